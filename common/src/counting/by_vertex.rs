@@ -52,6 +52,12 @@ impl VertexTally {
             credit(row.ones, with_one);
             credit(row.twos, with_two);
         }
+        for &(v, sets) in &harvest.holding {
+            match u64::try_from(sets) {
+                Ok(_) => small[v as usize] += sets,
+                Err(_) => large[v as usize] += sets,
+            }
+        }
         tally.merge(&harvest.tally);
     }
 

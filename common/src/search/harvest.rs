@@ -14,6 +14,17 @@ pub enum Keep {
     Tally,
     /// The rows and their tally.
     Rows,
+    /// Enough for [`crate::counting::by_vertex`]: a tally as under `Sizes`, and which vertices its sets hold. The
+    /// rows and their tally always serve instead.
+    Vertices,
+}
+
+impl Keep {
+    /// Whether a row that is found is listed.
+    #[inline(always)]
+    pub(crate) fn lists(self) -> bool {
+        matches!(self, Self::Rows | Self::Vertices)
+    }
 }
 
 /// The final rows found in a stretch of search.
@@ -28,6 +39,10 @@ pub struct Harvest {
     pub tally: Tally,
     /// The rough share of the whole search that the stretch finished. All shares add up to 1.
     pub share: f64,
+    /// Under [`Keep::Vertices`], of the tallied sets that lie in no listed row, how many hold a vertex. A vertex
+    /// may come more than once.
+    #[doc(hidden)]
+    pub holding: Vec<(Vertex, u128)>,
     /// The first rows as text, if a searching thread has made it for [`super::Sink::writer`].
     pub(crate) printed: Printed,
 }
@@ -38,13 +53,14 @@ impl Harvest {
 
     /// An empty harvest.
     pub fn new(keep: Keep) -> Self {
-        Self { keep, rows: Rows::default(), tally: Tally::default(), share: 0.0, printed: Printed::default() }
+        let (rows, tally, share, holding, printed) = Default::default();
+        Self { keep, rows, tally, share, holding, printed }
     }
 
     /// Adds a final row. Both lists are in order.
     pub fn push(&mut self, ones: &[Vertex], twos: &[Vertex]) {
         self.tally.add(ones.len(), twos.len(), 1);
-        if self.keep == Keep::Rows {
+        if self.keep.lists() {
             self.rows.push(ones.iter().copied(), twos.iter().copied());
         }
     }
@@ -59,12 +75,13 @@ impl Harvest {
     /// Empties the harvest, and keeps its buffer.
     pub fn clear(&mut self) {
         self.rows.clear();
+        self.holding.clear();
         (self.tally, self.share, self.printed) = Default::default();
     }
 
     /// Whether it is time to hand the rows on.
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        self.rows.bytes() >= Self::FULL
+        self.rows.bytes() + size_of_val(&self.holding[..]) >= Self::FULL
     }
 }

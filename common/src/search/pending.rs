@@ -186,6 +186,7 @@ impl Plan {
             Kind::Sparse(SparseRow { first, ones, zeros, branches }) => {
                 require(ones.len() < max && !branches.is_empty(), "it cannot grow")?;
                 require(branches.iter().all(|&v| self.is_root_from(*first, v)), "a branch is not free")?;
+                require(ones.iter().all(|&v| self.is_root_from(*first, v)), "a one is before its root")?;
                 distinct([&ones[..], zeros, branches].concat()).map(drop)
             }
             Kind::Overweight { ones, twos } => {

@@ -1,10 +1,11 @@
 //! What every stack of one search shares.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::dense;
 use super::paper::{self, Paper};
 use super::pending::{Kind, Pending};
+use super::sparse::{self, Ranked};
 use super::superclause::MAX_PATHS;
 use crate::graph::classes::{is_block_graph, is_chordal, is_distance_hereditary, is_geodetic};
 use crate::query::{Engine, QueryError};
@@ -64,8 +65,11 @@ pub struct Plan {
     roots: Vec<Vertex>,
     /// One more than each vertex's position in `roots`, or 0 if it is not there.
     ranks: Vec<u32>,
+    ranked: OnceLock<Arc<Ranked>>,
     /// The most vertices that a dense row may have. Tests lower it, to try small graphs as large ones.
     pub(super) dense_limit: usize,
+    /// The memory of a stack's cache of distances. Tests lower it too.
+    pub(super) cache_bytes: usize,
 }
 
 impl Plan {
@@ -85,8 +89,12 @@ impl Plan {
         let family =
             if block_graph { Family::Connected } else { cheapest_equal(query.family, &graph, window.max) };
         let paper = (query.engine == Engine::Superclause).then(|| Paper::new(&graph, &query)).transpose()?;
-        let dense_limit = dense::MAX_VERTICES;
-        let plan = Self { graph, query, window, family, block_graph, paper, roots, ranks, dense_limit };
+        let plan = Self {
+            graph, query, window, family, block_graph, paper, roots, ranks,
+            ranked: OnceLock::new(),
+            dense_limit: dense::MAX_VERTICES,
+            cache_bytes: sparse::CACHE_BYTES,
+        };
         plan.check_tables()?;
         Ok(Arc::new(plan))
     }
@@ -134,6 +142,11 @@ impl Plan {
     /// The vertices that are not excluded, hubs first. Stored rows rely on this order.
     pub(super) fn roots(&self) -> &[Vertex] {
         &self.roots
+    }
+
+    /// The graph in the order of the roots, which is made when it is first needed.
+    pub(super) fn ranked(&self) -> &Arc<Ranked> {
+        self.ranked.get_or_init(|| Arc::new(Ranked::new(self)))
     }
 
     /// Whether `v` stands at position `first` or later among the roots.

@@ -14,20 +14,21 @@ const STEP: u64 = 16;
 /// One worker's resumable LIFO stack. It keeps its tables between rows, so reuse it.
 pub struct Stack {
     plan: Arc<Plan>,
-    /// From the bottom up, the stack is `rows`, then the rows inside `dense`, then `unrefined`.
+    /// From the bottom up, the stack is `rows`, then the rows inside `sparse` or `dense`, then `unrefined`.
     rows: Vec<Pending>,
+    /// Made when it is first needed.
+    sparse: Option<Sparse>,
     dense: Dense,
     /// Rows that hold too much: sets that are too heavy, or not accessible.
     unrefined: Vec<Pending>,
-    sparse: Sparse,
     towers: Towers,
 }
 
 impl Stack {
     /// An empty stack.
     pub fn new(plan: Arc<Plan>) -> Self {
-        let (dense, sparse) = (Dense::new(plan.clone()), Sparse::new(plan.clone()));
-        Self { plan, rows: Vec::new(), dense, unrefined: Vec::new(), sparse, towers: Towers::default() }
+        let dense = Dense::new(plan.clone());
+        Self { plan, rows: Vec::new(), sparse: None, dense, unrefined: Vec::new(), towers: Towers::default() }
     }
 
     /// Adds a row. It is searched before any row that was pushed earlier and has not been started.
@@ -37,7 +38,7 @@ impl Stack {
 
     /// Whether no row is pending.
     pub fn is_empty(&self) -> bool {
-        self.rows.is_empty() && self.dense.is_empty() && self.unrefined.is_empty()
+        self.rows.is_empty() && !self.has_sparse() && self.dense.is_empty() && self.unrefined.is_empty()
     }
 
     /// Searches until the stack is empty, the harvest is full, or about `work` units are spent. A unit
@@ -45,7 +46,7 @@ impl Stack {
     pub fn run(&mut self, work: u64, harvest: &mut Harvest) {
         let (before, mut spent) = (self.share(), 0);
         while !self.is_empty() {
-            spent += if self.plan.query().weights.is_some() || self.plan.sifts() {
+            spent += if self.needs_refining() {
                 self.step_refined(work - spent, harvest)
             } else {
                 self.step(work - spent, harvest)
@@ -54,12 +55,14 @@ impl Stack {
                 break;
             }
         }
+        self.sparse.iter_mut().for_each(|sparse| sparse.settle(harvest));
         harvest.share += (before - self.share()).max(0.0);
     }
 
     /// Takes every pending row off, the oldest (and likely largest) first.
     pub fn drain(&mut self) -> Vec<Pending> {
         let mut rows = std::mem::take(&mut self.rows);
+        self.sparse.iter_mut().for_each(|sparse| sparse.drain(&mut rows));
         self.dense.drain(&mut rows);
         rows.append(&mut self.unrefined);
         rows
@@ -94,10 +97,13 @@ impl Stack {
     /// Gives up work from the bottom, for an idle thread, unless that would leave nothing.
     pub(super) fn spare(&mut self) -> Option<Pending> {
         let max = self.plan.window().max;
+        if self.rows.is_empty() {
+            self.sparse.iter_mut().for_each(|sparse| sparse.drain(&mut self.rows));
+        }
         if let Some(later) = self.rows.first_mut().and_then(|row| row.halve(max)) {
             return Some(later);
         }
-        let above = self.rows.len() > 1 || !self.dense.is_empty();
+        let above = self.rows.len() > 1 || self.has_sparse() || !self.dense.is_empty();
         if !self.rows.is_empty() && above {
             return Some(self.rows.remove(0));
         }
@@ -105,13 +111,27 @@ impl Stack {
     }
 
     fn share(&self) -> f64 {
-        self.rows.iter().map(Pending::share).sum::<f64>() + self.dense.share()
+        self.rows.iter().map(Pending::share).sum::<f64>() + self.sparse.as_ref().map_or(0.0, Sparse::share) + self.dense.share()
+    }
+
+    fn has_sparse(&self) -> bool {
+        self.sparse.as_ref().is_some_and(|sparse| !sparse.is_empty())
+    }
+
+    /// Whether the next step may find rows that hold too much. The sparse step minds the weights itself.
+    fn needs_refining(&self) -> bool {
+        let starts_sparse = |row: &Pending| matches!(row.kind, Kind::Roots { .. } | Kind::Sparse(_));
+        let is_sparse = || self.has_sparse() || self.dense.is_empty() && self.rows.last().is_some_and(starts_sparse);
+        self.plan.sifts() || self.plan.query().weights.is_some() && !(self.unrefined.is_empty() && is_sparse())
     }
 
     /// Works on the top row, and returns the work spent.
     fn step(&mut self, work: u64, harvest: &mut Harvest) -> u64 {
         if !self.dense.is_empty() {
             return self.dense.run(work, harvest);
+        }
+        if let Some(sparse) = self.sparse.as_mut().filter(|sparse| !sparse.is_empty()) {
+            return sparse.run(work, harvest, &mut self.rows);
         }
         let Some(Pending { share, kind }) = self.rows.pop() else { return 0 };
         match kind {
@@ -123,9 +143,9 @@ impl Stack {
                 }
                 let branches = vec![self.plan.roots()[from as usize]];
                 let row = SparseRow { first: from, ones: Vec::new(), zeros: Vec::new(), branches };
-                return STEP + self.sparse.step(row, own, harvest, &mut self.rows);
+                return self.load_sparse(&row, own, work, harvest);
             }
-            Kind::Sparse(row) => return STEP + self.sparse.step(row, share, harvest, &mut self.rows),
+            Kind::Sparse(row) => return self.load_sparse(&row, share, work, harvest),
             Kind::Dense(row) => return self.dense.load(&row, share, harvest),
             Kind::Overweight { .. } | Kind::Unsifted { .. } => {
                 // The move is free, so that the shortest run still takes a step on the row.
@@ -139,6 +159,12 @@ impl Stack {
             }
         }
         STEP
+    }
+
+    fn load_sparse(&mut self, row: &SparseRow, share: f64, work: u64, harvest: &mut Harvest) -> u64 {
+        let sparse = self.sparse.get_or_insert_with(|| Sparse::new(self.plan.clone()));
+        sparse.load(row, share);
+        sparse.run(work, harvest, &mut self.rows)
     }
 
     /// Like `step`, but every final row goes through the knapsack and then the sieve, as the query needs.

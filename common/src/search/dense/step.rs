@@ -190,7 +190,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
     ) -> Set<W> {
         let (mut quiet, hard) = (simple, node.free - simple);
         if !R::GEODESIC
-            && harvest.keep != Keep::Rows
+            && !harvest.keep.lists()
             && node.size + 2 >= self.window.min
             && let Some(by_twos) = harvest.tally.line(node.size + 1, self.vertices.len())
         {
@@ -290,7 +290,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         let free = twos.len();
         if size + free >= self.window.min {
             harvest.tally.add(size, free, 1);
-            if harvest.keep == Keep::Rows {
+            if harvest.keep.lists() {
                 self.list(harvest, ones, twos);
             }
         }

@@ -1,188 +1,152 @@
-//! The search with adjacency lists, for rows that reach too many vertices for tables.
+//! The search with adjacency lists, for small sets of large networks.
 //!
-//! Ones grow from a root and stay connected. As soon as few enough vertices are within their reach, the row
-//! goes on as a dense one. So only hubs and the first levels of a large graph are searched here.
+//! Ones grow from a root and stay connected, as in Wernicke's ESU. The root is a set's first vertex in an order
+//! that puts hubs first, so a hub is paid for once, and is a zero ever after. Nothing here is kept for every pair
+//! of vertices, and a step costs what the neighbourhood of its ones does.
+//!
+//! | module | does |
+//! |---|---|
+//! | `node` | holds the row at the top of the stack, on the `ranked` graph |
+//! | `step` | splits it, by its `simple` vertices |
+//! | `geodesics` | tests metric and convex sets, by cached `distances` |
+//! | `pairs` | finds the final rows of the last two levels |
+//! | `triples` | counts the last three levels of connected sets by formulas, with `triangles` |
+//! | `scope` | hands a row to the search with bitsets, where that is better |
 
-mod ones;
+mod distances;
+mod geodesics;
+mod holding;
+mod list;
+mod node;
+mod pairs;
+mod ranked;
+mod scope;
+mod simple;
+mod step;
+mod triangles;
+mod triples;
+mod walk;
 
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+pub(super) use self::distances::CACHE_BYTES;
+pub(super) use self::ranked::Ranked;
+use self::ranked::Rank;
+use self::step::{Rest, Stepper};
+use super::pending::{Kind, Pending, SparseRow, next_share};
+use super::{Harvest, Plan};
 
-use self::ones::Ones;
-use super::pending::{DenseRow, Kind, Pending, SparseRow, next_share};
-use super::{Harvest, Keep, Plan, dense};
-use crate::Vertex;
+/// The vertices and arcs that are looked at for one unit of work.
+const UNIT: usize = 32;
 
-/// The least work that a step spends on final sons before it lets the stack pause.
-const SWEEP: u64 = 1 << 16;
-
+/// The top of a stack, while its rows share their root.
 pub(super) struct Sparse {
-    plan: Arc<Plan>,
-    ones: Ones,
+    stepper: Stepper,
+    max_size: usize,
+    /// Each is an ancestor of the next.
+    frames: Vec<Frame>,
 }
 
-/// The most vertices for which tables pay, with room for `budget` more ones and so many neighbours of the ones.
-fn dense_limit(budget: usize, near: usize) -> usize {
-    match (budget, near) {
-        (..=2, _) => 0,
-        (3..=12, ..32) => 512,
-        (..64, _) => 2048,
-        _ => dense::MAX_VERTICES,
-    }
+/// A row that has been stepped on, and stands for the sets that hold one of its untried branches.
+struct Frame {
+    /// Its ones and its trail are the first so many of the node's.
+    size: usize,
+    trail: usize,
+    /// Where its branches start in the stepper's list. They end where those of the next frame start.
+    start: usize,
+    share: f64,
+    /// Whether its sons are final.
+    is_last: bool,
 }
 
 impl Sparse {
     pub fn new(plan: Arc<Plan>) -> Self {
-        Self { ones: Ones::new(plan.clone()), plan }
+        Self { max_size: plan.window().max, stepper: Stepper::new(plan), frames: Vec::new() }
     }
 
-    /// Tries the next branches of `row`, and pushes what is left on `stack`. Returns the work spent.
-    pub fn step(
-        &mut self,
-        mut row: SparseRow,
-        mut share: f64,
-        harvest: &mut Harvest,
-        stack: &mut Vec<Pending>,
-    ) -> u64 {
-        let budget = self.plan.window().max - row.ones.len();
-        if budget == 2 && !row.ones.is_empty() {
-            self.ones.load(&row);
-            if self.ones.repairs(budget).is_none() {
-                self.ones.find_simple();
-                share *= self.finish_simple(&mut row, harvest);
-            }
-            if row.branches.last().is_none_or(|&v| self.ones.is_simple(v)) {
-                push(stack, row, share);
-                return self.ones.take_work();
-            }
-        }
-        let own = share * next_share(row.branches.len(), budget);
-        let Some(v) = row.branches.pop() else { return 0 };
-        let ones = [&row.ones[..], &[v]].concat();
-        let son = SparseRow { first: row.first, ones, zeros: row.zeros.clone(), branches: Vec::new() };
-        row.zeros.push(v);
-        push(stack, row, share - own);
-        self.expand(son, own, harvest, stack);
-        self.ones.take_work()
+    pub fn is_empty(&self) -> bool {
+        self.frames.is_empty()
     }
 
-    /// Harvests the final sons of a row that has no branches yet, and pushes the rest.
-    fn expand(
-        &mut self,
-        mut row: SparseRow,
-        mut share: f64,
-        harvest: &mut Harvest,
-        stack: &mut Vec<Pending>,
-    ) {
-        let (query, window) = (self.plan.query(), self.plan.window());
-        let budget = window.max - row.ones.len();
-        if query.weights.as_ref().is_some_and(|weights| weights.slack(row.ones.iter().copied()).is_none()) {
-            return;
-        }
-        self.ones.load(&row);
-        if let Some(reach) =
-            self.ones.reach(budget, dense_limit(budget, self.ones.near()).min(self.plan.dense_limit))
-        {
-            let is_one = |v: &Vertex| row.ones.contains(v) || query.include.binary_search(v).is_ok();
-            if query.include.iter().all(|v| reach.binary_search(v).is_ok()) {
-                let ones = reach.iter().copied().filter(is_one).collect();
-                let free = reach.iter().copied().filter(|v| !is_one(v)).collect();
-                stack.push(Pending {
-                    share,
-                    kind: Kind::Dense(DenseRow { ones, free, branches: Vec::new() }),
-                });
-            }
-            return;
-        }
-        if let Some(repairs) = self.ones.repairs(budget) {
-            row.branches = repairs;
-            return push(stack, row, share);
-        }
-        if budget == 0 {
-            return harvest.push_within(window, &sorted(row.ones), &[]);
-        }
-        self.ones.find_simple();
-        if budget > 1 {
-            row.branches = self.choose_branches(budget);
-        }
-        let branches: FxHashSet<_> = row.branches.iter().collect();
-        let quiet = self.ones.simple().filter(|v| !branches.contains(v)).collect();
-        harvest.push_within(window, &sorted(row.ones.clone()), &sorted(quiet));
-        if budget == 2 {
-            share *= self.finish_simple(&mut row, harvest);
-        }
-        push(stack, row, share);
+    pub fn share(&self) -> f64 {
+        self.frames.iter().map(|frame| frame.share).sum()
     }
 
-    /// Simple vertices, until the rest neither clash nor lead anywhere, and then the jumps; the first last.
-    fn choose_branches(&mut self, budget: usize) -> Vec<Vertex> {
-        let (mut branches, mut contenders) = (Vec::new(), BinaryHeap::new());
-        let simple: Vec<_> = self.ones.simple().collect();
-        for &v in &simple {
-            match self.ones.leads(v, budget) {
-                0 => {}
-                leads => contenders.push((leads, v)),
-            }
-        }
-        branches.extend(std::iter::from_fn(|| contenders.pop()).map(|(_, v)| v));
-        let mut taken: FxHashSet<_> = branches.iter().copied().collect();
-        // Walks meet the first vertices first, so those are taken last.
-        for &v in simple.iter().rev() {
-            if !taken.contains(&v) && self.ones.clashes(v, |t| !taken.contains(&t)) {
-                taken.insert(v);
-                branches.push(v);
-            }
-        }
-        branches.extend(self.ones.hard());
-        branches.reverse();
-        branches
+    /// Takes on a row, when nothing else is pending here.
+    pub fn load(&mut self, row: &SparseRow, share: f64) {
+        let rest = self.stepper.load(row);
+        self.push(0, share, &rest);
     }
 
-    /// With room for two more ones, harvests the sons of the next simple branches. Counting a son costs no
-    /// more than its neighbourhood, however many twos it has. Returns the part of the branches that is left.
-    fn finish_simple(&mut self, row: &mut SparseRow, harvest: &mut Harvest) -> f64 {
-        let (window, before) = (self.plan.window(), row.branches.len());
-        let mut simple = sorted(self.ones.simple().collect());
-        let (mut left, limit) = (simple.len(), 2 * self.ones.work() + SWEEP);
-        let (mut gains, mut clashes, mut last) = (Vec::new(), Vec::new(), None);
-        while let Some(v) = row.branches.pop_if(|v| self.ones.is_simple(*v)) {
-            row.zeros.push(v);
-            left -= 1;
-            let neighbours = Some(self.plan.graph().neighbours(v));
-            // Twins have one effect. Between two hubs, finding it costs as much as a hub has neighbours.
-            if std::mem::replace(&mut last, neighbours) != neighbours {
-                (gains, clashes) = self.ones.effect(v);
-            } else if let Ok(own) = clashes.binary_search(&v) {
-                clashes.remove(own);
+    /// Takes at least one step, and returns the work spent. If a son is a dense row, all that is pending here goes
+    /// to `rows`, and then that son. The harvest is incomplete until `settle`.
+    pub fn run(&mut self, work: u64, harvest: &mut Harvest, rows: &mut Vec<Pending>) -> u64 {
+        self.stepper.prepare(harvest.keep);
+        let (mut spent, work) = (0, (work as usize).saturating_mul(UNIT));
+        while let Some(frame) = self.frames.last_mut() {
+            let stepper = &mut self.stepper;
+            let left = stepper.branches.len() - frame.start;
+            let Some(v) = stepper.branches.pop() else { break };
+            let share = frame.share * next_share(left, self.max_size - frame.size);
+            frame.share -= share;
+            let (start, mut rest) = (stepper.branches.len(), Rest::Branches);
+            if frame.is_last {
+                stepper.finish(v, harvest);
+                frame.trail = stepper.node.trail().len();
+            } else {
+                stepper.back_to(frame.size, frame.trail);
+                stepper.take(v);
+                frame.trail = stepper.node.trail().len();
+                rest = stepper.step(harvest);
             }
-            self.ones.make_zero(v);
-            let (size, twos) = (row.ones.len() + 1, left - clashes.len() + gains.len());
-            if harvest.keep == Keep::Rows {
-                simple.retain(|&t| t != v);
-                let kept = simple.iter().copied().filter(|t| clashes.binary_search(t).is_err());
-                let ones = sorted([&row.ones[..], &[v]].concat());
-                harvest.push_within(window, &ones, &sorted(kept.chain(gains.iter().copied()).collect()));
-            } else if size + twos >= window.min {
-                harvest.tally.add(size, twos, 1);
+            spent += UNIT + stepper.take_work();
+            if left == 1 {
+                self.frames.pop();
             }
-            if harvest.is_full() || self.ones.work() > limit {
+            if let Rest::Dense(row) = rest {
+                self.drain(rows);
+                rows.push(Pending { share, kind: Kind::Dense(row) });
+            } else {
+                self.push(start, share, &rest);
+            }
+            if spent >= work || harvest.is_full() {
                 break;
             }
         }
-        row.branches.len() as f64 / before.max(1) as f64
+        (spent / UNIT) as u64
     }
-}
 
-fn push(stack: &mut Vec<Pending>, row: SparseRow, share: f64) {
-    if !row.branches.is_empty() {
-        stack.push(Pending { share, kind: Kind::Sparse(row) });
+    /// Puts in the harvest whatever has been counted and is not there yet.
+    pub fn settle(&mut self, harvest: &mut Harvest) {
+        self.stepper.settle(harvest);
     }
-}
 
-/// The stable sort, since the lists are a few sorted runs.
-fn sorted(mut vertices: Vec<Vertex>) -> Vec<Vertex> {
-    vertices.sort();
-    vertices
+    /// Moves every row to `rows`, from the bottom up.
+    pub fn drain(&mut self, rows: &mut Vec<Pending>) {
+        let Stepper { node, branches, .. } = &mut self.stepper;
+        let (first, vertex) = (node.first().saturating_sub(node.graph.first_root()), |v: &Rank| node.graph.vertex(*v));
+        let bottom = rows.len();
+        for Frame { size, trail, start, share, .. } in self.frames.drain(..).rev() {
+            let ones = &node.ones()[..size];
+            let row = SparseRow {
+                first,
+                ones: ones.iter().map(vertex).collect(),
+                zeros: node.trail()[..trail].iter().filter(|v| !ones.contains(v)).map(vertex).collect(),
+                branches: branches[start..].iter().map(vertex).collect(),
+            };
+            branches.truncate(start);
+            rows.push(Pending { share, kind: Kind::Sparse(row) });
+        }
+        rows[bottom..].reverse();
+    }
+
+    /// Makes a frame of the node, if it has branches from `start` on.
+    #[inline]
+    fn push(&mut self, start: usize, share: f64, rest: &Rest) {
+        let Stepper { node, branches, .. } = &self.stepper;
+        if branches.len() > start {
+            let (size, trail, is_last) = (node.ones().len(), node.trail().len(), matches!(rest, Rest::LastBranches));
+            self.frames.push(Frame { size, trail, start, share, is_last });
+        }
+    }
 }

@@ -1,0 +1,181 @@
+//! The sons of a row whose ones are a member, and that has room for two more. They are all final.
+//!
+//! The son for a simple branch v has as twos the other simple vertices, less those that clash with v, and with
+//! those that v gains. Only the clashes and the gains are found, so counting a son does not cost its twos.
+//! A branch that is not simple needs a neighbour that repairs it, and has a son without twos for each.
+
+use std::sync::Arc;
+
+use super::geodesics::Geodesics;
+use super::holding::Holding;
+use super::list::List;
+use super::node::{Node, State};
+use super::ranked::{Rank, Ranked};
+use super::simple::Simple;
+use crate::Vertex;
+use crate::search::{Harvest, Keep};
+
+pub(super) struct Pairs {
+    graph: Arc<Ranked>,
+    /// The least size of a set.
+    least: usize,
+    /// The weight that the ones leave, if that can rule out a set, and the weights of the simple vertices in order.
+    slack: Option<u128>,
+    weights: Vec<u128>,
+    gains: List,
+    clashes: List,
+    /// The branch that `clashes` belongs to.
+    previous: Option<Rank>,
+    /// The simple vertices in the order of the graph, once a son has been listed.
+    in_order: Vec<(Vertex, Rank)>,
+    is_clash: Vec<bool>,
+    /// The sons that have yet to be credited to the simple vertices that are left.
+    uncredited: i128,
+}
+
+/// What a son is worked out from.
+pub(super) struct Father<'a> {
+    pub node: &'a Node,
+    pub geodesics: Option<&'a mut Geodesics>,
+    /// The simple vertices. Those that are branches come last, and the next of them last of all.
+    pub simple: &'a mut Simple,
+    pub holding: &'a mut Holding,
+}
+
+impl Pairs {
+    pub fn new(graph: Arc<Ranked>, least: usize) -> Self {
+        let (slack, weights, gains, clashes, previous, in_order, is_clash, uncredited) = Default::default();
+        Self { graph, least, slack, weights, gains, clashes, previous, in_order, is_clash, uncredited }
+    }
+
+    /// Starts on a row. The one before has been settled.
+    pub fn open(&mut self, simple: &Simple, slack: Option<u128>) {
+        (self.slack, self.previous) = (slack, None);
+        self.in_order.clear();
+        self.weights.clear();
+        if slack.is_some() {
+            self.weights.extend(simple.iter().map(|&v| self.graph.weight(v)));
+            self.weights.sort_unstable();
+        }
+    }
+
+    /// Credits the simple vertices that are left with the sons so far.
+    #[inline]
+    pub fn settle(&mut self, simple: &Simple, holding: &mut Holding) {
+        let sons = std::mem::take(&mut self.uncredited);
+        if sons > 0 {
+            simple.iter().for_each(|&v| holding.add(v, sons));
+        }
+    }
+
+    /// Harvests the sons for the branch `v`, which has just been made a zero. Returns the vertices looked at.
+    #[inline]
+    pub fn finish(&mut self, mut father: Father<'_>, v: Rank, harvest: &mut Harvest) -> usize {
+        let is_simple = father.simple.holds(v);
+        if is_simple {
+            father.simple.pop();
+            if self.uncredited > 0 {
+                father.holding.add(v, self.uncredited);
+            }
+            if self.slack.is_some()
+                && let Ok(place) = self.weights.binary_search(&self.graph.weight(v)) {
+                self.weights.remove(place);
+            }
+        }
+        let (node, around) = (father.node, father.node.around(v).as_flattened());
+        let slack = match self.slack.map(|slack| slack.checked_sub(self.graph.weight(v))) {
+            Some(None) => {
+                self.previous = None;
+                return 1;
+            }
+            slack => slack.flatten(),
+        };
+        self.gains.clear();
+        match is_simple {
+            true => self.gains.extend_if(around, |w| node.is_free(w) & !father.simple.holds(w)),
+            false => self.gains.extend_if(around, |w| node.state(w) == State::Near),
+        }
+        if let Some(slack) = slack {
+            self.gains.retain(|w| self.graph.weight(w) <= slack);
+        }
+        let looked_at = around.len() + self.gains.len() * node.ones().len();
+        if let Some(geodesics) = &mut father.geodesics {
+            geodesics.supposing(v, |geodesics| {
+                geodesics.retain_passing_neighbours(&mut self.gains);
+                if !is_simple {
+                    self.gains.retain(|w| geodesics.is_repaired_by(w));
+                } else if !self.reuse_twin(v) {
+                    father.simple.find_clashes(node, geodesics, v, &mut self.clashes);
+                }
+            });
+        }
+        if is_simple {
+            self.previous = Some(v);
+            return looked_at + self.harvest_son(father, v, slack, harvest);
+        }
+        self.previous = None;
+        for &w in self.gains.iter() {
+            harvest.push(&node.vertices(node.ones().iter().copied().chain([v, w])), &[]);
+        }
+        looked_at
+    }
+
+    /// Twins clash with the same vertices. Between two hubs, finding those costs as much as a hub has neighbours.
+    #[inline]
+    fn reuse_twin(&mut self, v: Rank) -> bool {
+        let is_twin = |u| self.graph.neighbours(u) == self.graph.neighbours(v);
+        let reuses = self.clashes.last() == Some(&v) && self.previous.is_some_and(is_twin);
+        if reuses {
+            self.clashes.truncate(self.clashes.len() - 1);
+        }
+        reuses
+    }
+
+    #[inline]
+    fn harvest_son(&mut self, father: Father<'_>, v: Rank, slack: Option<u128>, harvest: &mut Harvest) -> usize {
+        let Father { node, simple, holding, .. } = father;
+        let kept = match slack {
+            None => simple.len() - self.clashes.len(),
+            Some(slack) => {
+                let light_clashes = self.clashes.iter().filter(|&&w| self.graph.weight(w) <= slack).count();
+                self.weights.partition_point(|&weight| weight <= slack) - light_clashes
+            }
+        };
+        let (size, twos, least) = (node.ones().len() + 1, kept + self.gains.len(), self.least);
+        if size + twos < least {
+            return 0;
+        }
+        let ones = node.ones().iter().copied().chain([v]);
+        if harvest.keep == Keep::Rows || harvest.keep == Keep::Vertices && slack.is_some() {
+            harvest.push(&node.vertices(ones), &self.twos(simple, slack));
+            return simple.len();
+        }
+        harvest.tally.add(size, twos, 1);
+        if harvest.keep == Keep::Vertices {
+            ones.for_each(|one| holding.add(one, (twos + usize::from(size >= least)) as i128));
+            self.gains.iter().for_each(|&w| holding.add(w, 1));
+            self.clashes.iter().for_each(|&w| holding.add(w, -1));
+            self.uncredited += 1;
+        }
+        0
+    }
+
+    fn twos(&mut self, simple: &Simple, slack: Option<u128>) -> Vec<Vertex> {
+        if self.in_order.is_empty() {
+            self.in_order.extend(simple.iter().map(|&v| (self.graph.vertex(v), v)));
+            self.in_order.sort_unstable();
+        }
+        self.is_clash.resize(self.graph.len(), false);
+        self.clashes.iter().for_each(|&v| self.is_clash[v as usize] = true);
+        let is_kept = |v: Rank| {
+            simple.holds(v) && !self.is_clash[v as usize] && slack.is_none_or(|slack| self.graph.weight(v) <= slack)
+        };
+        let mut twos = Vec::with_capacity(simple.len() + self.gains.len());
+        twos.extend(self.in_order.iter().filter(|&&(_, v)| is_kept(v)).map(|&(vertex, _)| vertex));
+        self.clashes.iter().for_each(|&v| self.is_clash[v as usize] = false);
+        twos.extend(self.gains.iter().map(|&v| self.graph.vertex(v)));
+        // The stable sort, which finds the long run.
+        twos.sort();
+        twos
+    }
+}

@@ -1,0 +1,342 @@
+//! One step of the search with adjacency lists, for any family.
+
+use std::sync::Arc;
+
+use super::geodesics::{Geodesics, MAX_ONES};
+use super::holding::Holding;
+use super::node::{Node, State};
+use super::pairs::{Father, Pairs};
+use super::ranked::Rank;
+use super::scope;
+use super::simple::Simple;
+use super::triples::Triples;
+use super::walk::Walk;
+use crate::search::pending::{DenseRow, SparseRow};
+use crate::search::{Harvest, Keep, Plan};
+use crate::{Family, Window, membership};
+
+/// What a step leaves of its row.
+pub(super) enum Rest {
+    /// The sets that hold one of the branches that it has added, if any.
+    Branches,
+    /// The same, and `Stepper::finish` serves for those branches.
+    LastBranches,
+    /// All of it, for the search with bitsets.
+    Dense(DenseRow),
+}
+
+pub(super) struct Stepper {
+    plan: Arc<Plan>,
+    window: Window,
+    pub node: Node,
+    /// A step adds its branches here, the first to be tried last.
+    pub branches: Vec<Rank>,
+    /// `None` if distances do not matter.
+    geodesics: Option<Geodesics>,
+    /// With more ones than this, `geodesics` has too few bits.
+    most_ones: usize,
+    /// The greatest weight of a vertex.
+    heaviest: u128,
+    include: Vec<Rank>,
+    simple: Simple,
+    quiet: Vec<Rank>,
+    pairs: Pairs,
+    triples: Option<Triples>,
+    holding: Holding,
+    walk: Walk,
+    /// The vertices and arcs looked at.
+    work: usize,
+}
+
+impl Stepper {
+    pub fn new(plan: Arc<Plan>) -> Self {
+        let (graph, window, query) = (plan.ranked(), plan.window(), plan.query());
+        let geodesics = |is_convex| Some(Geodesics::new(graph.clone(), is_convex, plan.cache_bytes));
+        Self {
+            window,
+            node: Node::new(graph.clone()),
+            branches: Vec::new(),
+            geodesics: match plan.family() {
+                Family::Connected => None,
+                Family::Convex => geodesics(true),
+                Family::Metric | Family::Accessible => geodesics(false),
+            },
+            most_ones: if window.max <= MAX_ONES { MAX_ONES } else { MAX_ONES - 2 },
+            heaviest: query.weights.iter().flat_map(|weights| &weights.of).copied().max().unwrap_or(0),
+            include: query.include.iter().map(|&v| graph.rank(v)).collect(),
+            simple: Simple::new(graph.len()),
+            quiet: Vec::new(),
+            pairs: Pairs::new(graph.clone(), window.min),
+            triples: None,
+            holding: Holding::default(),
+            walk: Walk::default(),
+            work: 0,
+            plan,
+        }
+    }
+
+    /// The vertices and arcs looked at since the last call.
+    #[inline]
+    pub fn take_work(&mut self) -> usize {
+        let geodesic = self.geodesics.as_mut().map_or(0, Geodesics::take_work);
+        std::mem::take(&mut self.work) + std::mem::take(&mut self.simple.work) + geodesic
+    }
+
+    /// Makes room for what `keep` asks.
+    pub fn prepare(&mut self, keep: Keep) {
+        if keep == Keep::Vertices {
+            self.holding.prepare(&self.node.graph);
+        }
+    }
+
+    /// Makes `row` the node, and adds its branches. Nothing else may be pending.
+    pub fn load(&mut self, row: &SparseRow) -> Rest {
+        let graph = self.node.graph.clone();
+        self.back_to(0, self.node.trail().len());
+        self.node.reset(graph.first_root() + row.first);
+        row.zeros.iter().for_each(|&v| self.node.fix(graph.rank(v)));
+        row.ones.iter().for_each(|&v| self.take(graph.rank(v)));
+        self.work += row.zeros.len() + row.branches.len();
+
+        let is_last = !row.ones.is_empty() && self.budget() == 2 && self.has_bits();
+        let slack = self.slack().filter(|_| is_last && self.is_member());
+        self.branches.clear();
+        self.branches.extend(row.branches.iter().map(|&v| graph.rank(v)));
+        let Some(slack) = slack else { return Rest::Branches };
+
+        self.simple.find(&self.node, self.geodesics.as_mut());
+        let mut branches = self.branches.clone();
+        branches.sort_unstable();
+        self.quiet.clear();
+        self.quiet.extend(self.simple.iter().filter(|v| branches.binary_search(v).is_err()));
+        branches.clone_from(&self.branches);
+        branches.retain(|&v| self.simple.holds(v));
+        self.simple.set(|list| [&self.quiet, &branches].iter().for_each(|part| list.extend_if(part, |_| true)));
+        self.pairs.open(&self.simple, slack);
+        Rest::LastBranches
+    }
+
+    /// Goes back to a row with so many ones, and so long a trail.
+    #[inline]
+    pub fn back_to(&mut self, size: usize, trail: usize) {
+        self.pairs.settle(&self.simple, &mut self.holding);
+        if let Some(geodesics) = &mut self.geodesics {
+            geodesics.back_to(&self.node, size);
+        }
+        self.node.back_to(size, trail);
+    }
+
+    /// Makes `v` a one.
+    #[inline]
+    pub fn take(&mut self, v: Rank) {
+        self.node.take(v);
+        self.work += self.node.near().len() + self.node.graph.degree(v);
+        if let Some(geodesics) = self.geodesics.as_mut().filter(|_| self.node.ones().len() <= self.most_ones) {
+            geodesics.take(&self.node, v);
+        }
+    }
+
+    /// Harvests the sons for one of the last branches, and makes it a zero.
+    #[inline]
+    pub fn finish(&mut self, v: Rank, harvest: &mut Harvest) {
+        self.node.fix(v);
+        let Self { node, geodesics, simple, holding, pairs, .. } = self;
+        self.work += pairs.finish(Father { node, geodesics: geodesics.as_mut(), simple, holding }, v, harvest);
+    }
+
+    /// Puts in the harvest whatever has been counted and is not there yet.
+    pub fn settle(&mut self, harvest: &mut Harvest) {
+        self.pairs.settle(&self.simple, &mut self.holding);
+        if let Some(triples) = &mut self.triples {
+            triples.settle(&mut self.node, &mut self.holding, harvest);
+        }
+        self.holding.hand_over(&self.node.graph, harvest);
+    }
+
+    /// Harvests the final sons of the node, whose last one has just been taken.
+    #[inline]
+    pub fn step(&mut self, harvest: &mut Harvest) -> Rest {
+        let (budget, Some(slack)) = (self.budget(), self.slack()) else { return Rest::Branches };
+        if let Some(slack) = slack {
+            let graph = self.node.graph.clone();
+            self.node.fix_near(|v| graph.weight(v) > slack);
+        }
+        if scope::limit(&self.plan, budget) > 0 {
+            let scope = scope::find(&self.plan, &self.node, budget, &mut self.walk);
+            self.work += self.walk.arcs();
+            if let Some(scope) = scope {
+                return scope::row(&self.plan, &self.node, &scope).map_or(Rest::Branches, Rest::Dense);
+            }
+        }
+        if !self.is_member() {
+            return Rest::Branches;
+        }
+        match (budget, harvest.keep) {
+            _ if !self.has_bits() => self.branch_on_all(harvest),
+            (0, _) => self.emit(&[], harvest),
+            _ if self.geodesics.is_some() || slack.is_some() => return self.branch(slack, harvest),
+            (3, Keep::Sizes | Keep::Vertices) => {
+                let triples = self.triples.get_or_insert_with(|| Triples::new(&self.node.graph, self.window));
+                self.work += triples.count(&mut self.node, &mut self.holding, harvest);
+            }
+            (2, Keep::Sizes | Keep::Tally) => self.tally_connected_pairs(harvest),
+            _ => return self.branch(slack, harvest),
+        }
+        Rest::Branches
+    }
+
+    #[inline]
+    fn budget(&self) -> usize {
+        self.window.max - self.node.ones().len()
+    }
+
+    #[inline]
+    fn has_bits(&self) -> bool {
+        self.geodesics.is_none() || self.node.ones().len() <= self.most_ones
+    }
+
+    /// `None` if the ones are too heavy. Otherwise the weight that they leave, if any set could pass it.
+    #[inline]
+    fn slack(&self) -> Option<Option<u128>> {
+        let Some(weights) = &self.plan.query().weights else { return Some(None) };
+        let slack = weights.slack(self.node.ones().iter().map(|&v| self.node.graph.vertex(v)))?;
+        Some(Some(slack).filter(|&slack| self.heaviest.checked_mul(self.budget() as u128).is_none_or(|most| most > slack)))
+    }
+
+    /// Whether the ones hold the included vertices and, as far as `geodesics` can tell, are in the family. If not,
+    /// adds their repairs as branches.
+    #[inline]
+    fn is_member(&mut self) -> bool {
+        if !self.include.is_empty() && !self.holds_included() {
+            return false;
+        }
+        let (budget, has_bits) = (self.budget(), self.has_bits());
+        self.geodesics.as_mut().is_none_or(|geodesics| !has_bits || geodesics.check(&self.node, budget, &mut self.branches))
+    }
+
+    /// If an included vertex is missing, branches on the near vertices through which it can be reached.
+    fn holds_included(&mut self) -> bool {
+        let (node, budget) = (&self.node, self.budget());
+        let missing = || self.include.iter().copied().filter(|v| !node.ones().contains(v));
+        let Some(wanted) = missing().min_by_key(|&v| node.state(v) != State::Near) else { return true };
+        if missing().count() > budget || !missing().all(|v| node.is_free(v)) {
+            return false;
+        }
+        if node.state(wanted) == State::Near {
+            self.branches.push(wanted);
+        } else if budget > 1 {
+            let (graph, walk) = (&*node.graph, self.walk.start(&node.graph, &[wanted]));
+            walk.spread(graph, budget - 2, usize::MAX, |v| node.state(v) == State::Far);
+            let far = walk.reached().len();
+            walk.rewind().spread(graph, 1, usize::MAX, |v| node.state(v) == State::Near);
+            self.branches.extend(walk.reached()[far..].iter().rev());
+            self.work += walk.arcs();
+        }
+        false
+    }
+
+    /// The step on ones that are a member: branches on simple vertices until the rest neither lead anywhere nor
+    /// clash, and then on the near vertices that are not simple but could be repaired.
+    fn branch(&mut self, slack: Option<u128>, harvest: &mut Harvest) -> Rest {
+        let (budget, start) = (self.budget(), self.branches.len());
+        self.simple.find(&self.node, self.geodesics.as_mut());
+        if budget == 1 {
+            self.emit(&self.simple, harvest);
+            return Rest::Branches;
+        }
+        let Self { node, geodesics, simple, quiet, branches, .. } = self;
+        let is_open = |v: Rank| node.is_free(v) & !simple.holds(v);
+        if let Some(geodesics) = geodesics {
+            // Any simple neighbour is an earlier branch, so a repair that must be near is not simple either.
+            let is_usable = |v| if budget == 2 { node.state(v) == State::Near && is_open(v) } else { node.is_free(v) };
+            let hard = node.near().iter().rev().filter(|&&v| is_open(v));
+            branches.extend(hard.filter(|&&v| geodesics.may_pass(node, v, budget - 1, is_usable)));
+        }
+        let first_simple = branches.len();
+        quiet.clear();
+        for &v in simple.iter() {
+            let leads = node.around(v).iter().any(|quad| quad.iter().fold(false, |any, &u| any | is_open(u)));
+            if leads { branches.push(v) } else { quiet.push(v) }
+        }
+        if let Some(geodesics) = geodesics.as_mut().filter(|_| quiet.len() > 1) {
+            simple.set(|list| {
+                quiet.reverse();
+                list.extend_if(quiet, |_| true);
+            });
+            quiet.clear();
+            while let Some(v) = simple.pop() {
+                let clashes = node.graph.degree(v) > 1
+                    && !simple.is_empty()
+                    && geodesics.supposing(v, |geodesics| simple.has_clash(node, geodesics, v));
+                if clashes { branches.push(v) } else { quiet.push(v) }
+            }
+        }
+        if let Some(slack) = slack {
+            self.branch_on_heavy(slack);
+        }
+        self.branches[first_simple..].reverse();
+        self.emit(&self.quiet, harvest);
+        if budget > 2 || self.branches.len() == start {
+            return Rest::Branches;
+        }
+        let parts = [&self.quiet[..], &self.branches[first_simple..]];
+        self.simple.set(|list| parts.iter().for_each(|part| list.extend_if(part, |_| true)));
+        self.pairs.open(&self.simple, slack);
+        Rest::LastBranches
+    }
+
+    /// Branches on the heaviest quiet vertices, until any of the rest that there is room for fit in `slack`.
+    fn branch_on_heavy(&mut self, slack: u128) {
+        let (budget, graph) = (self.budget(), &self.node.graph);
+        self.quiet.sort_by_key(|&v| graph.weight(v));
+        let fit = |quiet: &[Rank]| {
+            quiet.iter().rev().take(budget).try_fold(slack, |left, &v| left.checked_sub(graph.weight(v))).is_some()
+        };
+        while !fit(&self.quiet) {
+            self.branches.extend(self.quiet.pop());
+        }
+    }
+
+    /// What `branch` and `finish` would tally for connected sets with room for two more ones, in a single pass.
+    #[inline]
+    fn tally_connected_pairs(&mut self, harvest: &mut Harvest) {
+        let (node, least) = (&self.node, self.window.min);
+        let (size, mut left) = (node.ones().len(), node.near().len());
+        for &v in node.near() {
+            let gains = node.far_degree(v);
+            left -= usize::from(gains > 0);
+            harvest.tally.add(size + 1, left + gains, u64::from(gains > 0));
+            self.work += node.graph.degree(v);
+        }
+        harvest.tally.add(size, left, u64::from(size + left >= least));
+    }
+
+    /// The plain step, for more ones than `geodesics` can hold. Few rows get here without fitting in bitsets.
+    #[cold]
+    fn branch_on_all(&mut self, harvest: &mut Harvest) {
+        let (node, graph) = (&self.node, self.plan.graph());
+        let is_member = match membership::check(graph, &node.vertices(node.ones().iter().copied())) {
+            Some(membership::Fault::Leak(_)) => self.plan.family() != Family::Convex,
+            fault => fault.is_none(),
+        };
+        if is_member {
+            self.emit(&[], harvest);
+        }
+        if self.budget() > 0 {
+            self.branches.extend(node.near().iter().rev().filter(|&&v| node.is_free(v)));
+        }
+        self.work += graph.vertex_count();
+    }
+
+    #[inline]
+    fn emit(&self, twos: &[Rank], harvest: &mut Harvest) {
+        let (node, size) = (&self.node, self.node.ones().len());
+        if size + twos.len() < self.window.min {
+            return;
+        }
+        match harvest.keep.lists() {
+            true => harvest.push(&node.vertices(node.ones().iter().copied()), &node.vertices(twos.iter().copied())),
+            false => harvest.tally.add(size, twos.len(), 1),
+        }
+    }
+}

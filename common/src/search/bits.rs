@@ -11,7 +11,7 @@ pub(super) fn collect(count: usize, elements: impl IntoIterator<Item = u32>) -> 
     set
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn has(set: &[u64], v: u32) -> bool {
     set[v as usize / 64] >> (v % 64) & 1 == 1
 }
@@ -39,9 +39,16 @@ pub(super) fn is_subset(set: &[u64], of: &[u64]) -> bool {
 /// The elements of the set with these words, in order.
 #[inline]
 pub(super) fn elements(words: impl Iterator<Item = u64> + Clone) -> impl Iterator<Item = u32> + Clone {
-    words.zip(0u32..).flat_map(|(word, index)| {
-        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |rest| index * 64 + rest.trailing_zeros())
+    words.zip(0u32..).flat_map(|(word, index)| of_word(word).map(move |bit| index * 64 + bit))
+}
+
+/// The set bits of a word, lowest first.
+#[inline(always)]
+pub(super) fn of_word(mut word: u64) -> impl Iterator<Item = u32> + Clone {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros());
+        word &= word.wrapping_sub(1);
+        bit
     })
 }
 

@@ -9,7 +9,7 @@
 
 use std::sync::Arc;
 
-use super::distances::{Cell, Distances, Slot};
+use super::distances::{Ball, Cell, Distances, Slot};
 use super::list::List;
 use super::node::Node;
 use super::ranked::{Rank, Ranked};
@@ -36,6 +36,9 @@ pub(super) struct Geodesics {
     attached: Vec<u64>,
     ones: Vec<One>,
     len: usize,
+    /// A set of ranks, and its words that are not zero.
+    words: Vec<u64>,
+    occupied: List,
 }
 
 /// What the ball of a one says at a glance.
@@ -64,7 +67,7 @@ impl Geodesics {
         // A neighbour passes.
         one.steps[2] = u64::MAX;
         let (attached, distances) = (vec![0; graph.len()], Distances::new(graph, is_convex, cache_bytes));
-        Self { is_convex, distances, attached, ones: vec![one; MAX_ONES], len: 0 }
+        Self { is_convex, distances, attached, ones: vec![one; MAX_ONES], len: 0, words: Vec::new(), occupied: List::default() }
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -101,10 +104,28 @@ impl Geodesics {
         (0..self.len).for_each(|x| self.retain_passing_one(x, list, 0));
     }
 
-    /// Keeps those of `list`, which are neighbours of the supposed one, that pass every one.
-    pub fn retain_passing_neighbours(&mut self, list: &mut List) {
+    /// Keeps those of `list`, which are near neighbours of the supposed one, that pass every one.
+    #[inline]
+    pub fn retain_passing_near(&mut self, list: &mut List) {
         let last = self.len - 1;
-        (0..last).for_each(|x| self.retain_passing_one(x, list, 1 << last));
+        list.retain(|w| (0..last).all(|x| self.passes(x, w, self.attached[w as usize] | 1 << last)));
+    }
+
+    /// The same for far neighbours. Their one first step must be the supposed one, so they all have the same cell.
+    #[inline]
+    pub fn retain_passing_far(&mut self, list: &mut List) {
+        let last = self.len - 1;
+        for x in (0..last).rev() {
+            if list.is_empty() {
+                return;
+            }
+            let slot = self.ball(x);
+            let ball = self.distances.ball(slot);
+            match self.cell_behind(ball, self.ones[last].distances[x]) {
+                Some(cell) => list.retain(|w| ball.cells[w as usize] == cell),
+                None => self.retain_passing_one(x, list, 1 << last),
+            }
+        }
     }
 
     /// Whether the supposed one passes the others once its neighbour `w` is a one too.
@@ -123,10 +144,57 @@ impl Geodesics {
         usize::from(farthest.copied().unwrap_or(0)) + usize::from(self.is_convex)
     }
 
+    /// Whether asking about the supposed one would not take the place of another ball.
+    #[inline]
+    pub fn keeps_ball(&self) -> bool {
+        self.distances.keeps(self.ones[self.len - 1].rank)
+    }
+
+    /// Like `find_failing`, a word at a time and latest first, for a set of targets in the words from `start` on.
+    /// Returns false, and leaves it to `find_failing`, if the ball is too small.
+    pub fn find_failing_in_set(&mut self, targets: &[u64], start: usize, failing: &mut List) -> bool {
+        let (x, adjacent) = (self.len - 1, Cell::at(1));
+        let slot = self.ball(x);
+        let behind = |this: &Self, y: usize| this.cell_behind(this.distances.ball(slot), this.ones[x].distances[y]);
+        if !(0..x).all(|y| behind(self, y).is_some()) {
+            return false;
+        }
+        self.distances.make_plane(slot, adjacent);
+        let (targets, own) = (&targets[start..], &self.distances.ball(slot).plane(adjacent)[start..]);
+        self.words.clear();
+        self.words.extend(targets.iter().zip(own).map(|(targets, own)| targets & !own));
+        for y in 0..x {
+            let (one, cell) = (self.ball(y), behind(self, y).unwrap_or(adjacent));
+            self.distances.make_plane(one, adjacent);
+            self.distances.make_plane(slot, cell);
+            let [next_to_y, behind_y] = [(one, adjacent), (slot, cell)].map(|(slot, cell)| &self.distances.ball(slot).plane(cell)[start..]);
+            self.words.iter_mut().zip(next_to_y).zip(behind_y).for_each(|((word, a), b)| *word &= !(a & b));
+        }
+        self.occupied.clear();
+        self.occupied.extend_below(self.words.len(), |i| self.words[i as usize] != 0);
+        failing.clear();
+        for &i in self.occupied.iter().rev() {
+            let last = 64 * (start as Rank + i) + 63;
+            let mut word = self.words[i as usize];
+            while word != 0 {
+                failing.push(last - word.leading_zeros());
+                word ^= 1 << 63 >> word.leading_zeros();
+            }
+        }
+        if self.is_convex && x > 1 {
+            // Several first steps may all be ones.
+            failing.retain(|w| self.attached[w as usize].is_power_of_two() || !self.passes(x, w, self.attached[w as usize]));
+        }
+        true
+    }
+
     /// Sets `failing` to those of `targets` that do not pass the supposed one.
     pub fn find_failing(&mut self, targets: &[Rank], failing: &mut List) {
         let (x, mut is_unsure) = (self.len - 1, false);
         failing.clear();
+        if targets.is_empty() {
+            return;
+        }
         let slot = self.ball(x);
         let (glance, attached) = (self.glance(x, slot), &self.attached[..]);
         failing.extend_if(targets, |w| {
@@ -146,6 +214,7 @@ impl Geodesics {
 
     /// Whether the near vertex `v` could pass every one with the help of up to `room` `usable` vertices.
     /// It may say yes in vain.
+    #[inline]
     pub fn may_pass(&mut self, node: &Node, v: Rank, room: usize, usable: impl Fn(Rank) -> bool) -> bool {
         (0..self.len).all(|x| {
             let mut steps = 0;
@@ -229,6 +298,15 @@ impl Geodesics {
         Glance { cells: &ball.cells, steps: &self.ones[x].steps, beyond }
     }
 
+    /// The cell, in `ball`, of a vertex whose only first step is a one at this distance, if the ball can tell.
+    #[inline(always)]
+    fn cell_behind(&self, ball: &Ball, distance: u8) -> Option<Cell> {
+        match usize::from(distance) {
+            distance if distance < ball.radius => Some(Cell::at(distance + 1)),
+            distance => (distance == ball.radius && !self.is_convex).then_some(Cell::UNKNOWN),
+        }
+    }
+
     /// Keeps the vertices of `list` that pass `x`, with `more` neighbours among the ones than their words say.
     #[inline(always)]
     fn retain_passing_one(&mut self, x: usize, list: &mut List, more: u64) {
@@ -298,7 +376,7 @@ impl Geodesics {
     /// The least distance from `x` to some ones. It is capped, for the sake of rows from outside.
     #[inline]
     fn nearest(&self, x: usize, ones: u64) -> usize {
-        let distances = bits::iter(std::slice::from_ref(&ones)).map(|y| self.ones[x].distances[y as usize]);
+        let distances = bits::of_word(ones).map(|y| self.ones[x].distances[y as usize]);
         distances.map(usize::from).fold(MAX_ONES, usize::min)
     }
 }

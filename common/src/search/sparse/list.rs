@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use super::ranked::Rank;
+use super::ranked::{Quad, Rank};
 
 #[derive(Default)]
 pub(super) struct List {
@@ -27,6 +27,29 @@ impl List {
     pub fn extend_if(&mut self, items: &[Rank], wanted: impl FnMut(Rank) -> bool) {
         self.reserve(items.len());
         self.len += copy_if(items.iter().copied(), &mut self.room[self.len..], wanted);
+    }
+
+    /// Like `extend_if`, four at a time.
+    #[inline(always)]
+    pub fn extend_quads_if(&mut self, quads: &[Quad], mut wanted: impl FnMut(Rank) -> bool) {
+        self.reserve(4 * quads.len());
+        let (room, mut len) = (&mut self.room[..], self.len);
+        for quad in quads {
+            let (room, mut copied) = (&mut room[len..len + 4], 0);
+            for &v in quad {
+                room[copied] = v;
+                copied += usize::from(wanted(v));
+            }
+            len += copied;
+        }
+        self.len = len;
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, v: Rank) {
+        self.reserve(1);
+        self.room[self.len] = v;
+        self.len += 1;
     }
 
     /// Appends the `wanted` ranks below `end`.
@@ -58,8 +81,13 @@ impl List {
     #[inline(always)]
     fn reserve(&mut self, more: usize) {
         if self.room.len() < self.len + more {
-            self.room.resize(2 * (self.len + more), 0);
+            self.grow(more);
         }
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) {
+        self.room.resize(2 * (self.len + more), 0);
     }
 }
 

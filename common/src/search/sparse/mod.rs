@@ -10,9 +10,10 @@
 //! | `step` | splits it, by its `simple` vertices |
 //! | `geodesics` | tests metric and convex sets, by cached `distances` |
 //! | `pairs` | finds the final rows of the last two levels |
-//! | `triples` | counts the last three levels of connected sets by formulas, with `triangles` |
+//! | `connected` | counts the last levels of connected sets, three of them by formulas |
 //! | `scope` | hands a row to the search with bitsets, where that is better |
 
+mod connected;
 mod distances;
 mod geodesics;
 mod holding;
@@ -23,8 +24,6 @@ mod ranked;
 mod scope;
 mod simple;
 mod step;
-mod triangles;
-mod triples;
 mod walk;
 
 use std::sync::Arc;

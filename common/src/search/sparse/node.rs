@@ -10,11 +10,19 @@ use crate::Vertex;
 #[repr(u8)]
 pub(super) enum State {
     /// A one or a zero. Ranks before the first are zeros.
-    Fixed,
+    Fixed = 0,
     /// Free, with no neighbour among the ones.
-    Far,
+    Far = 1,
     /// Free, with a neighbour among the ones.
-    Near,
+    Near = 2,
+}
+
+impl State {
+    /// 1 if it is far, and otherwise 0.
+    #[inline(always)]
+    pub fn far(self) -> u32 {
+        self as u32 & 1
+    }
 }
 
 pub(super) struct Node {
@@ -75,10 +83,7 @@ impl Node {
         let (before, start, states) = (self.start(), self.near.len(), &mut self.states[..]);
         self.near.repeat_if(before, |w| states[w as usize] == State::Near);
         self.parts.push((start, self.near.len()));
-        let fresh = self.near.len();
-        let neighbours = self.graph.quads_from(v, self.first).as_flattened();
-        self.near.extend_if(neighbours, |w| states[w as usize] == State::Far);
-        self.near[fresh..].iter().for_each(|&w| states[w as usize] = State::Near);
+        Free { graph: &self.graph, first: self.first, states }.reach_from(v, &mut self.near);
     }
 
     /// Goes back to the first `size` ones and the first `fixed` entries of the trail.
@@ -129,9 +134,10 @@ impl Node {
         &self.near[self.start()..]
     }
 
+    /// The states, for a search that leaves them as it found them.
     #[inline]
-    pub fn states(&self) -> &[State] {
-        &self.states
+    pub fn free(&mut self) -> Free<'_> {
+        Free { graph: &self.graph, first: self.first, states: &mut self.states }
     }
 
     #[inline]
@@ -150,17 +156,63 @@ impl Node {
         self.graph.quads_from(v, self.first)
     }
 
-    /// How many neighbours of `v` are far.
-    #[inline]
-    pub fn far_degree(&self, v: Rank) -> usize {
-        let far = |quad: &Quad| quad.iter().filter(|&&u| self.state(u) == State::Far).count();
-        self.around(v).iter().map(far).sum()
-    }
-
     /// These ranks as vertices, in order.
     pub fn vertices(&self, ranks: impl IntoIterator<Item = Rank>) -> Vec<Vertex> {
         let mut vertices: Vec<_> = ranks.into_iter().map(|v| self.graph.vertex(v)).collect();
         vertices.sort_unstable();
         vertices
+    }
+}
+
+/// Which vertices of a row are free, and which of those are near.
+pub(super) struct Free<'a> {
+    pub graph: &'a Ranked,
+    pub first: Rank,
+    states: &'a mut [State],
+}
+
+impl<'a> Free<'a> {
+    #[inline(always)]
+    pub fn states(&self) -> &[State] {
+        self.states
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, v: Rank, state: State) {
+        self.states[v as usize] = state;
+    }
+
+    /// Every free neighbour of `v`, among some fixed ranks.
+    #[inline(always)]
+    pub fn around(&self, v: Rank) -> &'a [Quad] {
+        self.graph.quads_from(v, self.first)
+    }
+
+    /// How many neighbours of `v` are far.
+    #[inline(always)]
+    pub fn far_degree(&self, v: Rank) -> usize {
+        let mut far = 0;
+        for quad in self.around(v) {
+            quad.iter().for_each(|&u| far += self.states[u as usize].far());
+        }
+        far as usize
+    }
+
+    /// Makes the far neighbours of `v` near, and appends them.
+    #[inline(always)]
+    pub fn reach_from(&mut self, v: Rank, near: &mut List) {
+        near.extend_quads_if(self.around(v), |w| {
+            let state = &mut self.states[w as usize];
+            let is_far = *state == State::Far;
+            *state = std::hint::select_unpredictable(is_far, State::Near, *state);
+            is_far
+        });
+    }
+
+    /// Makes the vertices of `near` from `start` on far again, and drops them.
+    #[inline(always)]
+    pub fn leave(&mut self, near: &mut List, start: usize) {
+        near[start..].iter().for_each(|&v| self.set(v, State::Far));
+        near.truncate(start);
     }
 }

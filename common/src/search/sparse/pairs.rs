@@ -22,6 +22,9 @@ pub(super) struct Pairs {
     /// The weight that the ones leave, if that can rule out a set, and the weights of the simple vertices in order.
     slack: Option<u128>,
     weights: Vec<u128>,
+    /// Whether some near vertex is not simple.
+    has_hard: bool,
+    near: List,
     gains: List,
     clashes: List,
     /// The branch that `clashes` belongs to.
@@ -44,13 +47,13 @@ pub(super) struct Father<'a> {
 
 impl Pairs {
     pub fn new(graph: Arc<Ranked>, least: usize) -> Self {
-        let (slack, weights, gains, clashes, previous, in_order, is_clash, uncredited) = Default::default();
-        Self { graph, least, slack, weights, gains, clashes, previous, in_order, is_clash, uncredited }
+        let (slack, weights, has_hard, near, gains, clashes, previous, in_order, is_clash, uncredited) = Default::default();
+        Self { graph, least, slack, weights, has_hard, near, gains, clashes, previous, in_order, is_clash, uncredited }
     }
 
     /// Starts on a row. The one before has been settled.
-    pub fn open(&mut self, simple: &Simple, slack: Option<u128>) {
-        (self.slack, self.previous) = (slack, None);
+    pub fn open(&mut self, node: &Node, simple: &Simple, slack: Option<u128>) {
+        (self.slack, self.previous, self.has_hard) = (slack, None, simple.len() < node.near().len());
         self.in_order.clear();
         self.weights.clear();
         if slack.is_some() {
@@ -82,7 +85,7 @@ impl Pairs {
                 self.weights.remove(place);
             }
         }
-        let (node, around) = (father.node, father.node.around(v).as_flattened());
+        let (node, around) = (father.node, father.node.around(v));
         let slack = match self.slack.map(|slack| slack.checked_sub(self.graph.weight(v))) {
             Some(None) => {
                 self.previous = None;
@@ -91,23 +94,26 @@ impl Pairs {
             slack => slack.flatten(),
         };
         self.gains.clear();
-        match is_simple {
-            true => self.gains.extend_if(around, |w| node.is_free(w) & !father.simple.holds(w)),
-            false => self.gains.extend_if(around, |w| node.state(w) == State::Near),
+        if is_simple {
+            self.gains.extend_quads_if(around, |w| node.state(w) == State::Far);
         }
-        if let Some(slack) = slack {
-            self.gains.retain(|w| self.graph.weight(w) <= slack);
-        }
-        let looked_at = around.len() + self.gains.len() * node.ones().len();
+        let looked_at = 4 * around.len() + self.gains.len() * node.ones().len();
         if let Some(geodesics) = &mut father.geodesics {
             geodesics.supposing(v, |geodesics| {
-                geodesics.retain_passing_neighbours(&mut self.gains);
-                if !is_simple {
-                    self.gains.retain(|w| geodesics.is_repaired_by(w));
-                } else if !self.reuse_twin(v) {
+                geodesics.retain_passing_far(&mut self.gains);
+                if !is_simple || self.has_hard {
+                    self.near.clear();
+                    self.near.extend_quads_if(around, |w| (node.state(w) == State::Near) & !(is_simple & father.simple.holds(w)));
+                    geodesics.retain_passing_near(&mut self.near);
+                    self.gains.extend_if(&self.near, |w| is_simple || geodesics.is_repaired_by(w));
+                }
+                if is_simple && !self.reuse_twin(v) {
                     father.simple.find_clashes(node, geodesics, v, &mut self.clashes);
                 }
             });
+        }
+        if let Some(slack) = slack {
+            self.gains.retain(|w| self.graph.weight(w) <= slack);
         }
         if is_simple {
             self.previous = Some(v);

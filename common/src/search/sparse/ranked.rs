@@ -21,6 +21,8 @@ pub(in crate::search) struct Ranked {
     /// For each rank, its first quad and its degree.
     lists: Vec<(u32, u32)>,
     quads: Vec<Quad>,
+    /// For each rank, the greatest degree from there on.
+    greatest_degrees: Vec<u32>,
     excluded: u32,
     /// Empty if the query has no weights.
     weights: Vec<u128>,
@@ -50,7 +52,9 @@ impl Ranked {
             [0].into_iter().chain(vertices[1..].iter().map(|&v| weights.of[v as usize])).collect()
         };
         let weights = query.weights.as_ref().map(by_rank).unwrap_or_default();
-        Self { vertices, ranks, lists, quads, excluded: query.exclude.len() as u32, weights }
+        let mut greatest_degrees: Vec<_> = lists.iter().map(|&(_, degree)| degree).collect();
+        (1..lists.len()).rev().for_each(|v| greatest_degrees[v - 1] = greatest_degrees[v - 1].max(greatest_degrees[v]));
+        Self { vertices, ranks, lists, quads, greatest_degrees, excluded: query.exclude.len() as u32, weights }
     }
 
     /// The length of a table with an entry for each rank.
@@ -84,19 +88,24 @@ impl Ranked {
     }
 
     #[inline]
+    pub(super) fn greatest_degree_from(&self, first: Rank) -> usize {
+        self.greatest_degrees[first as usize] as usize
+    }
+
+    #[inline]
     pub(super) fn neighbours(&self, v: Rank) -> &[Rank] {
         let padded = self.quads(v).as_flattened();
         &padded[padded.len() - self.degree(v)..]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn quads(&self, v: Rank) -> &[Quad] {
         let (start, degree) = self.lists[v as usize];
         &self.quads[start as usize..][..(degree as usize).div_ceil(4)]
     }
 
     /// The neighbours of `v` from rank `first` on, perhaps behind a few earlier ranks.
-    #[inline]
+    #[inline(always)]
     pub(super) fn quads_from(&self, v: Rank, first: Rank) -> &[Quad] {
         let quads = self.quads(v);
         if quads.len() <= 2 { quads } else { &quads[quads.partition_point(|quad| quad[3] < first)..] }

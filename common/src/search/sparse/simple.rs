@@ -1,4 +1,12 @@
 //! The simple vertices of a row whose ones are a member, and which of them clash.
+//!
+//! The clashes of a vertex v are found in the cheapest of three ways, which all give the same.
+//!
+//! | way | costs | serves |
+//! |---|---|---|
+//! | look up each simple vertex in the ball around v | the simple vertices | most rows |
+//! | the same with sets, a word at a time | the vertices of the graph, over 64 | the neighbours of hubs |
+//! | walk from v along the paths that avoid the ones | those paths | a hub whose neighbours seldom meet, and graphs too large for the cache |
 
 use std::ops::Deref;
 
@@ -7,16 +15,19 @@ use super::list::List;
 use super::node::Node;
 use super::ranked::Rank;
 use super::walk::Walk;
+use crate::search::bits;
 
-/// Among more vertices than this, a walk may find the few that can clash sooner than a look at each.
-const MANY: usize = 64;
-/// Such a walk may follow one arc for every so many vertices.
-const WALK_SHARE: usize = 8;
+/// A walk may follow one arc for every so many simple vertices.
+const WALK_SHARE: usize = 32;
+/// It may follow so many, rather than bring in a ball at the cost of another.
+const WALK_UNCACHED: usize = 256;
+/// A look at one vertex costs about as much as so many words.
+const WORDS: usize = 8;
 
 /// Some of the simple vertices, as a list and as a set.
 pub(super) struct Simple {
     list: List,
-    is_listed: Vec<bool>,
+    set: Vec<u64>,
     walk: Walk,
     suspects: List,
     /// The vertices looked at, for the caller to take.
@@ -26,7 +37,7 @@ pub(super) struct Simple {
 impl Simple {
     pub fn new(ranks: usize) -> Self {
         let (list, walk, suspects) = Default::default();
-        Self { list, is_listed: vec![false; ranks], walk, suspects, work: 0 }
+        Self { list, set: bits::empty(ranks), walk, suspects, work: 0 }
     }
 
     /// Becomes all the simple vertices, in the order of `Node::near`.
@@ -40,58 +51,65 @@ impl Simple {
 
     /// Becomes what `fill` puts in an empty list.
     pub fn set(&mut self, fill: impl FnOnce(&mut List)) {
-        self.list.iter().for_each(|&v| self.is_listed[v as usize] = false);
+        self.list.iter().for_each(|&v| self.set[v as usize / 64] = 0);
         self.list.clear();
         fill(&mut self.list);
-        self.list.iter().for_each(|&v| self.is_listed[v as usize] = true);
+        self.list.iter().for_each(|&v| bits::insert(&mut self.set, v));
     }
 
     #[inline]
     pub fn pop(&mut self) -> Option<Rank> {
         let v = *self.list.last()?;
         self.list.truncate(self.list.len() - 1);
-        self.is_listed[v as usize] = false;
+        bits::remove(&mut self.set, v);
         Some(v)
     }
 
     #[inline(always)]
     pub fn holds(&self, v: Rank) -> bool {
-        self.is_listed[v as usize]
+        bits::has(&self.set, v)
     }
 
     /// Whether a listed vertex clashes with `v`, which `geodesics` supposes.
     pub fn has_clash(&mut self, node: &Node, geodesics: &mut Geodesics, v: Rank) -> bool {
-        let suspects = self.suspects(node, geodesics, v);
+        let is_narrowed = self.find_suspects(node, geodesics, v);
+        let suspects = if is_narrowed { &self.suspects } else { &self.list };
+        self.work += suspects.len();
         geodesics.any_fails(suspects)
     }
 
     /// Sets `clashes` to the listed vertices that clash with `v`, which `geodesics` supposes.
-    pub fn find_clashes(&mut self, node: &Node, geodesics: &mut Geodesics, v: Rank, clashes: &mut List) {
-        match self.suspects(node, geodesics, v) {
-            [] => clashes.clear(),
-            suspects => geodesics.find_failing(suspects, clashes),
-        }
-    }
-
-    /// Some listed vertices, with all that clash with `v`. A clash takes a short cut that avoids the ones. Around
-    /// a hub that is a one, few vertices may have any, and then finding them must not cost the hub's degree.
     #[inline]
-    fn suspects(&mut self, node: &Node, geodesics: &Geodesics, v: Rank) -> &[Rank] {
-        let (graph, radius) = (&*node.graph, geodesics.longest_short_cut());
-        if radius < 2 || graph.degree(v) == 1 {
-            return &[];
+    pub fn find_clashes(&mut self, node: &Node, geodesics: &mut Geodesics, v: Rank, clashes: &mut List) {
+        if self.find_suspects(node, geodesics, v) {
+            return geodesics.find_failing(&self.suspects, clashes);
         }
-        if self.list.len() > MANY && graph.degree(v) * WALK_SHARE < self.list.len() {
-            let (walk, is_outside) = (self.walk.start(graph, &[v]), |u| !node.ones().contains(&u));
-            if walk.spread(graph, radius, self.list.len() / WALK_SHARE, is_outside) {
-                self.work += walk.arcs();
-                self.suspects.clear();
-                self.suspects.extend_if(&walk.reached()[1..], |u| self.is_listed[u as usize]);
-                return &self.suspects;
-            }
+        let start = node.first() as usize / 64;
+        let words = (self.set.len() - start) * (node.ones().len() + 2);
+        if WORDS * self.list.len() < words || !geodesics.find_failing_in_set(&self.set, start, clashes) {
+            geodesics.find_failing(&self.list, clashes);
         }
         self.work += self.list.len();
-        &self.list
+    }
+
+    /// Returns whether it is cheap to list the simple vertices that `v` has a short cut to, or a few more.
+    #[inline]
+    fn find_suspects(&mut self, node: &Node, geodesics: &Geodesics, v: Rank) -> bool {
+        let (graph, radius) = (&*node.graph, geodesics.longest_short_cut());
+        self.suspects.clear();
+        if radius < 2 || graph.degree(v) == 1 || self.list.is_empty() {
+            return true;
+        }
+        let arcs = (self.list.len() / WALK_SHARE).max(if geodesics.keeps_ball() { 0 } else { WALK_UNCACHED });
+        if 2 * graph.degree(v) > arcs {
+            return false;
+        }
+        let is_whole = self.walk.start(graph, node.ones()).start_again(&[v]).spread(graph, radius, arcs, |_| true);
+        if is_whole {
+            self.suspects.extend_if(self.walk.reached(), |u| bits::has(&self.set, u));
+        }
+        self.work += self.walk.arcs();
+        is_whole
     }
 }
 

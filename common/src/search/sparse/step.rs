@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::connected::{self, Counter, Tallier};
 use super::geodesics::{Geodesics, MAX_ONES};
 use super::holding::Holding;
 use super::node::{Node, State};
@@ -9,7 +10,6 @@ use super::pairs::{Father, Pairs};
 use super::ranked::Rank;
 use super::scope;
 use super::simple::Simple;
-use super::triples::Triples;
 use super::walk::Walk;
 use crate::search::pending::{DenseRow, SparseRow};
 use crate::search::{Harvest, Keep, Plan};
@@ -41,7 +41,9 @@ pub(super) struct Stepper {
     simple: Simple,
     quiet: Vec<Rank>,
     pairs: Pairs,
-    triples: Option<Triples>,
+    /// Made when it is first needed.
+    counter: Option<Counter>,
+    tallier: Tallier,
     holding: Holding,
     walk: Walk,
     /// The vertices and arcs looked at.
@@ -67,7 +69,8 @@ impl Stepper {
             simple: Simple::new(graph.len()),
             quiet: Vec::new(),
             pairs: Pairs::new(graph.clone(), window.min),
-            triples: None,
+            counter: None,
+            tallier: Tallier::default(),
             holding: Holding::default(),
             walk: Walk::default(),
             work: 0,
@@ -112,7 +115,7 @@ impl Stepper {
         branches.clone_from(&self.branches);
         branches.retain(|&v| self.simple.holds(v));
         self.simple.set(|list| [&self.quiet, &branches].iter().for_each(|part| list.extend_if(part, |_| true)));
-        self.pairs.open(&self.simple, slack);
+        self.pairs.open(&self.node, &self.simple, slack);
         Rest::LastBranches
     }
 
@@ -147,8 +150,8 @@ impl Stepper {
     /// Puts in the harvest whatever has been counted and is not there yet.
     pub fn settle(&mut self, harvest: &mut Harvest) {
         self.pairs.settle(&self.simple, &mut self.holding);
-        if let Some(triples) = &mut self.triples {
-            triples.settle(&mut self.node, &mut self.holding, harvest);
+        if let Some(counter) = &mut self.counter {
+            counter.settle(&mut self.node, &mut self.holding, &mut harvest.tally);
         }
         self.holding.hand_over(&self.node.graph, harvest);
     }
@@ -161,7 +164,8 @@ impl Stepper {
             let graph = self.node.graph.clone();
             self.node.fix_near(|v| graph.weight(v) > slack);
         }
-        if scope::limit(&self.plan, budget) > 0 {
+        let may_fit = scope::limit(&self.plan, budget) > 0;
+        if may_fit {
             let scope = scope::find(&self.plan, &self.node, budget, &mut self.walk);
             self.work += self.walk.arcs();
             if let Some(scope) = scope {
@@ -174,12 +178,14 @@ impl Stepper {
         match (budget, harvest.keep) {
             _ if !self.has_bits() => self.branch_on_all(harvest),
             (0, _) => self.emit(&[], harvest),
-            _ if self.geodesics.is_some() || slack.is_some() => return self.branch(slack, harvest),
-            (3, Keep::Sizes | Keep::Vertices) => {
-                let triples = self.triples.get_or_insert_with(|| Triples::new(&self.node.graph, self.window));
-                self.work += triples.count(&mut self.node, &mut self.holding, harvest);
+            _ if self.geodesics.is_some() || slack.is_some() || may_fit => return self.branch(slack, harvest),
+            (3.., Keep::Sizes | Keep::Vertices) if connected::is_quick(&self.node, budget - 3) => {
+                let counter = self.counter.get_or_insert_with(|| Counter::new(&self.node.graph, self.window));
+                self.work += counter.count(&mut self.node, &mut self.holding, harvest);
             }
-            (2, Keep::Sizes | Keep::Tally) => self.tally_connected_pairs(harvest),
+            (2, Keep::Sizes) | (2.., Keep::Tally) if connected::is_quick(&self.node, budget - 2) => {
+                self.work += self.tallier.tally(&mut self.node, self.window, &mut harvest.tally);
+            }
             _ => return self.branch(slack, harvest),
         }
         Rest::Branches
@@ -281,7 +287,7 @@ impl Stepper {
         }
         let parts = [&self.quiet[..], &self.branches[first_simple..]];
         self.simple.set(|list| parts.iter().for_each(|part| list.extend_if(part, |_| true)));
-        self.pairs.open(&self.simple, slack);
+        self.pairs.open(&self.node, &self.simple, slack);
         Rest::LastBranches
     }
 
@@ -295,20 +301,6 @@ impl Stepper {
         while !fit(&self.quiet) {
             self.branches.extend(self.quiet.pop());
         }
-    }
-
-    /// What `branch` and `finish` would tally for connected sets with room for two more ones, in a single pass.
-    #[inline]
-    fn tally_connected_pairs(&mut self, harvest: &mut Harvest) {
-        let (node, least) = (&self.node, self.window.min);
-        let (size, mut left) = (node.ones().len(), node.near().len());
-        for &v in node.near() {
-            let gains = node.far_degree(v);
-            left -= usize::from(gains > 0);
-            harvest.tally.add(size + 1, left + gains, u64::from(gains > 0));
-            self.work += node.graph.degree(v);
-        }
-        harvest.tally.add(size, left, u64::from(size + left >= least));
     }
 
     /// The plain step, for more ones than `geodesics` can hold. Few rows get here without fitting in bitsets.

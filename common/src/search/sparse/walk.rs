@@ -1,11 +1,12 @@
 //! Breadth-first search that costs only what it visits, and gives up when that is too much.
 
+use super::list::List;
 use super::ranked::{Rank, Ranked};
 
 #[derive(Default)]
 pub(super) struct Walk {
     seen: Vec<bool>,
-    order: Vec<Rank>,
+    order: List,
     /// Where the last layer starts in `order`.
     layer: usize,
     /// The arcs followed since the start.
@@ -15,10 +16,16 @@ pub(super) struct Walk {
 impl Walk {
     pub fn start(&mut self, graph: &Ranked, sources: &[Rank]) -> &mut Self {
         self.seen.resize(graph.len(), false);
-        self.order.drain(..).for_each(|v| self.seen[v as usize] = false);
-        self.order.extend(sources);
-        sources.iter().for_each(|&v| self.seen[v as usize] = true);
-        (self.layer, self.arcs) = (0, 0);
+        self.order.iter().for_each(|&v| self.seen[v as usize] = false);
+        self.order.clear();
+        self.arcs = 0;
+        self.start_again(sources)
+    }
+
+    /// Goes on from `sources` alone. What has been reached is not passed through.
+    pub fn start_again(&mut self, sources: &[Rank]) -> &mut Self {
+        self.layer = self.order.len();
+        self.order.extend_if(sources, |v| !std::mem::replace(&mut self.seen[v as usize], true));
         self
     }
 
@@ -37,12 +44,12 @@ impl Walk {
                     return false;
                 }
                 self.arcs += neighbours.len();
-                for &v in neighbours {
-                    if !self.seen[v as usize] && open(v) {
-                        self.seen[v as usize] = true;
-                        self.order.push(v);
-                    }
-                }
+                let seen = &mut self.seen[..];
+                self.order.extend_if(neighbours, |v| {
+                    let is_new = !seen[v as usize] & open(v);
+                    seen[v as usize] |= is_new;
+                    is_new
+                });
             }
         }
         true

@@ -144,6 +144,19 @@ impl Geodesics {
         usize::from(farthest.copied().unwrap_or(0)) + usize::from(self.is_convex)
     }
 
+    /// How many of the `simple` vertices, from the start, surely do not clash with each other. For metric sets
+    /// it is enough that they have a neighbour among the ones in common.
+    pub fn count_unclashing(&self, node: &Node, simple: &[Rank]) -> usize {
+        let mut common = if self.is_convex { 0 } else { u64::MAX };
+        let shares = |&&v: &&Rank| {
+            // No short cut ends at a leaf.
+            let is_leaf = node.graph.degree(v) == 1;
+            common &= if is_leaf { u64::MAX } else { self.attached[v as usize] };
+            is_leaf || common != 0
+        };
+        simple.iter().take_while(shares).count()
+    }
+
     /// Whether asking about the supposed one would not take the place of another ball.
     #[inline]
     pub fn keeps_ball(&self) -> bool {

@@ -24,6 +24,8 @@ pub(super) struct Pairs {
     weights: Vec<u128>,
     /// Whether some near vertex is not simple.
     has_hard: bool,
+    /// So many simple vertices, which are the last to be left, do not clash with each other.
+    unclashing: usize,
     near: List,
     gains: List,
     clashes: List,
@@ -47,13 +49,15 @@ pub(super) struct Father<'a> {
 
 impl Pairs {
     pub fn new(graph: Arc<Ranked>, least: usize) -> Self {
-        let (slack, weights, has_hard, near, gains, clashes, previous, in_order, is_clash, uncredited) = Default::default();
-        Self { graph, least, slack, weights, has_hard, near, gains, clashes, previous, in_order, is_clash, uncredited }
+        let (slack, weights, has_hard, unclashing, near, gains, clashes, previous, in_order, is_clash, uncredited) =
+            Default::default();
+        Self { graph, least, slack, weights, has_hard, unclashing, near, gains, clashes, previous, in_order, is_clash, uncredited }
     }
 
     /// Starts on a row. The one before has been settled.
-    pub fn open(&mut self, node: &Node, simple: &Simple, slack: Option<u128>) {
+    pub fn open(&mut self, node: &Node, geodesics: Option<&Geodesics>, simple: &Simple, slack: Option<u128>) {
         (self.slack, self.previous, self.has_hard) = (slack, None, simple.len() < node.near().len());
+        self.unclashing = geodesics.map_or(0, |geodesics| geodesics.count_unclashing(node, simple));
         self.in_order.clear();
         self.weights.clear();
         if slack.is_some() {
@@ -107,7 +111,9 @@ impl Pairs {
                     geodesics.retain_passing_near(&mut self.near);
                     self.gains.extend_if(&self.near, |w| is_simple || geodesics.is_repaired_by(w));
                 }
-                if is_simple && !self.reuse_twin(v) {
+                if father.simple.len() < self.unclashing {
+                    self.clashes.clear();
+                } else if is_simple && !self.reuse_twin(v) {
                     father.simple.find_clashes(node, geodesics, v, &mut self.clashes);
                 }
             });

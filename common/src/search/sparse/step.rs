@@ -115,7 +115,7 @@ impl Stepper {
         branches.clone_from(&self.branches);
         branches.retain(|&v| self.simple.holds(v));
         self.simple.set(|list| [&self.quiet, &branches].iter().for_each(|part| list.extend_if(part, |_| true)));
-        self.pairs.open(&self.node, &self.simple, slack);
+        self.pairs.open(&self.node, self.geodesics.as_ref(), &self.simple, slack);
         Rest::LastBranches
     }
 
@@ -264,7 +264,7 @@ impl Stepper {
             let leads = node.around(v).iter().any(|quad| quad.iter().fold(false, |any, &u| any | is_open(u)));
             if leads { branches.push(v) } else { quiet.push(v) }
         }
-        if let Some(geodesics) = geodesics.as_mut().filter(|_| quiet.len() > 1) {
+        if let Some(geodesics) = geodesics.as_mut().filter(|geodesics| geodesics.count_unclashing(node, quiet) < quiet.len()) {
             simple.set(|list| {
                 quiet.reverse();
                 list.extend_if(quiet, |_| true);
@@ -287,7 +287,7 @@ impl Stepper {
         }
         let parts = [&self.quiet[..], &self.branches[first_simple..]];
         self.simple.set(|list| parts.iter().for_each(|part| list.extend_if(part, |_| true)));
-        self.pairs.open(&self.node, &self.simple, slack);
+        self.pairs.open(&self.node, self.geodesics.as_ref(), &self.simple, slack);
         Rest::LastBranches
     }
 

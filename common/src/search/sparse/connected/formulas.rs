@@ -112,12 +112,10 @@ impl Formulas {
             let (around, mut far) = (free.around(v), 0);
             for quad in around {
                 for &u in quad {
-                    let (is_far, own) = (states[u as usize].far(), &mut degrees[u as usize]);
+                    let (is_far, own) = (u64::from(states[u as usize].far()), &mut degrees[u as usize]);
                     let near = own.near.max(base);
-                    own.near = near + is_far;
-                    shared += u64::from(near - base);
-                    onward += u64::from(own.free & is_far.wrapping_neg());
-                    far += u64::from(is_far);
+                    own.near = near + is_far as u32;
+                    (shared, onward, far) = (shared + u64::from(near), onward + u64::from(own.free) * is_far, far + is_far);
                 }
             }
             let edges = match (far < 2) | triangles.has_none(v, free.first) {
@@ -131,6 +129,7 @@ impl Formulas {
             (pairs, squares, closed, quads) = (pairs + far, squares + far * far, closed + edges, quads + around.len());
         }
         self.arcs += 4 * quads + 8;
+        let shared = shared - 4 * quads as u64 * u64::from(base);
         // The free neighbours of u are its far and its near ones, and the sum of a(u) squared is 2 shared + P.
         let (forks, paths) = ((squares - pairs) / 2, onward - 2 * shared - pairs);
         Far { pairs, triples: (near.len() as u64).saturating_sub(1) * pairs - shared + forks + paths - 2 * closed }

@@ -3,18 +3,20 @@
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use same_file::Handle;
-use wildsets_common::answer::Style;
+use wildsets_common::answer::{Header, Style, Writer};
 
-use crate::interrupt;
+use crate::{exit, interrupt};
 
 const BUFFER: usize = 64 << 10;
 /// How long results may wait in the buffer while a search goes on.
 const DELAY: Duration = Duration::from_millis(100);
+/// From so many vertices on, a digit for each makes rows long enough to warn of.
+const LARGE_GRAPH: usize = 1000;
 
 /// The results of a command. Its errors name the destination.
 pub(crate) struct Output {
@@ -105,6 +107,20 @@ impl Write for Output {
         self.flushed = Instant::now();
         self.buffer.flush()
     }
+}
+
+/// Like [`Writer::start`]. Once in a run, it says if the rows will be much longer than they need be.
+pub(crate) fn start_rows(header: &Header, style: Style, out: &mut impl Write) -> io::Result<Writer> {
+    static WARNING: Once = Once::new();
+    let vertices = header.names.len();
+    if matches!(style, Style::Text | Style::Csv) && vertices >= LARGE_GRAPH {
+        WARNING.call_once(|| {
+            exit::say(format_args!(
+                "each row takes a digit for all {vertices} vertices: --sparse names only its ones and twos"
+            ));
+        });
+    }
+    Writer::start(header, style, out)
 }
 
 /// Refuses an `output` that is one of the `inputs`, under whatever name.

@@ -27,3 +27,8 @@ pub(crate) fn style(json: bool) -> Style {
 pub(crate) fn table_style(json: bool, csv: bool) -> Style {
     if csv { Style::Csv } else { style(json) }
 }
+
+/// The style of rows that `--json`, `--csv` or `--sparse` asks for.
+pub(crate) fn row_style(json: bool, csv: bool, sparse: bool) -> Style {
+    if sparse { Style::Sparse } else { table_style(json, csv) }
+}

@@ -12,8 +12,8 @@ use wildsets_common::rows::Tally;
 use wildsets_common::search::Stamp;
 use wildsets_common::{Family, Window};
 
-use crate::args::table_style;
-use crate::output::Output;
+use crate::args::row_style;
+use crate::output::{Output, start_rows};
 
 /// Join the parts that `rows --part` or `count --part` wrote
 ///
@@ -35,6 +35,10 @@ pub(crate) struct Args {
     /// Write the rows as CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+
+    /// Write the rows as text that names only their ones and twos
+    #[arg(long, conflicts_with_all = ["json", "csv"])]
+    sparse: bool,
 
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -130,12 +134,14 @@ impl Whole {
     fn new(args: &Args, start: &Start, name: &str, out: Option<&mut Output>) -> Result<Self> {
         let job = Job::of(start, name)?;
         ensure!(job.has_rows || !args.csv, "--csv is for rows, but {name} holds a count");
+        ensure!(job.has_rows || !args.sparse, "--sparse is for rows, but {name} holds a count");
         let mut writer = None;
         if let (Start::Rows(header, style), Some(out)) = (start, out) {
-            let style = if args.json || args.csv { table_style(args.json, args.csv) } else { *style };
+            let Args { json, csv, sparse, .. } = *args;
+            let style = if json || csv || sparse { row_style(json, csv, sparse) } else { *style };
             let mut header = header.clone();
             header.stamp = None;
-            writer = Some((Writer::start(&header, style, out)?, style));
+            writer = Some((start_rows(&header, style, out)?, style));
         }
         let files = vec![None; job.stamp.part.count() as usize];
         Ok(Self { job, files, first: name.into(), writer, tally: Tally::default(), count: None })

@@ -4,12 +4,12 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use wildsets_common::answer::{CountForm, Footer, Header, PartCount, Style, Writer};
+use wildsets_common::answer::{CountForm, Footer, Header, PartCount, Style};
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{Hand, Harvest, Keep, Part, Plan};
 
 use crate::exit;
-use crate::output::Output;
+use crate::output::{Output, start_rows};
 use crate::runner::{Ending, Runner};
 use crate::stream::{SMALL_LIST, Stream};
 
@@ -63,7 +63,7 @@ fn save(
     if let Product::Rows(style) = product {
         let mut header = Header::new(plan.graph(), plan.query());
         header.stamp = Some(hand.stamp);
-        writer = Some(Writer::start(&header, style, out)?);
+        writer = Some(start_rows(&header, style, out)?);
     }
     let keep = if writer.is_some() { Keep::Rows } else { Keep::Tally };
     let mut tally = Tally::default();

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use wildsets_common::answer::{CountForm, Footer, Header, Style, Writer};
+use wildsets_common::answer::{CountForm, Footer, Header, Style};
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{Harvest, Keep, Plan};
 
 use super::parts::{self, PartArgs, Product};
-use crate::args::{CheckpointArgs, Form, GraphArgs, QueryArgs, WhereArgs, table_style};
-use crate::output::Output;
+use crate::args::{CheckpointArgs, Form, GraphArgs, QueryArgs, WhereArgs, row_style};
+use crate::output::{Output, start_rows};
 use crate::runner::{Ending, Place, Runner};
 use crate::stream::{SMALL_COUNT, SMALL_LIST, Stream};
 
@@ -32,6 +32,10 @@ pub(crate) struct Args {
     /// Write CSV: a column for each vertex, and for each end of the window if it cuts
     #[arg(long, conflicts_with_all = ["json", "summary", "part"])]
     csv: bool,
+
+    /// Write text that names only the ones and twos of each row, with a | between them: for large graphs
+    #[arg(long, conflicts_with_all = ["json", "csv", "summary"])]
+    sparse: bool,
 
     /// Find every row, but write only the totals, in JSON
     #[arg(long)]
@@ -75,7 +79,8 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
         runner = runner.at(Place::Shuffled(seed));
     }
     let stream = Stream::open(&args.graph, &args.query)?;
-    let flags = [("--summary", args.summary), ("--json", args.json), ("--csv", args.csv)];
+    let flags =
+        [("--summary", args.summary), ("--json", args.json), ("--csv", args.csv), ("--sparse", args.sparse)];
     let (part, path) = (args.share.part, args.output.as_deref());
     let form = Form { command: ("rows", &flags), part, lists: !args.summary, path };
     let (runner, mut out) = args.checkpoint.resolve(runner, &args.graph.inputs(&args.query), form)?;
@@ -83,7 +88,7 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
         let product = if args.summary {
             Product::Count(CountForm::Summary)
         } else {
-            Product::Rows(table_style(args.json, args.csv))
+            Product::Rows(row_style(args.json, args.csv, args.sparse))
         };
         return parts::run(part, product, stream, &runner, out);
     }
@@ -94,8 +99,8 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
 }
 
 fn answer(args: &Args, plan: &Arc<Plan>, runner: &Runner, out: &mut Output) -> anyhow::Result<Ending> {
-    let style = if args.summary { Style::Json } else { table_style(args.json, args.csv) };
-    let start = || Writer::start(&Header::new(plan.graph(), plan.query()), style, out);
+    let style = if args.summary { Style::Json } else { row_style(args.json, args.csv, args.sparse) };
+    let start = || start_rows(&Header::new(plan.graph(), plan.query()), style, out);
     let writer = (!args.summary).then(start).transpose()?.map(Arc::new);
     let keep = if args.summary && args.limit.is_none() { Keep::Tally } else { Keep::Rows };
 

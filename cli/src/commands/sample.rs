@@ -8,17 +8,17 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 use wildsets_common::Vertex;
-use wildsets_common::answer::{Header, Labels, Style, Writer};
+use wildsets_common::answer::{Header, Labels, Style};
 use wildsets_common::counting::{Error, Method};
 use wildsets_common::rows::Row;
 use wildsets_common::sampling::{self, Draws, Reservoir};
 use wildsets_common::search::Keep;
 
-use crate::args::{GraphArgs, MethodArgs, QueryArgs, WhereArgs, table_style};
+use crate::args::{GraphArgs, MethodArgs, QueryArgs, WhereArgs, row_style};
 use crate::exit;
 use crate::host::Outcome;
 use crate::lister::Lister;
-use crate::output::Output;
+use crate::output::{Output, start_rows};
 use crate::runner::{Ending, Runner};
 use crate::saved::{FromArgs, Saved};
 
@@ -54,6 +54,10 @@ pub(crate) struct Args {
     /// Write each set as a row of CSV
     #[arg(long, conflicts_with_all = ["json", "rows"])]
     csv: bool,
+
+    /// With --rows, name only the ones and twos of each row, with a | between them
+    #[arg(long, requires = "rows", conflicts_with_all = ["json", "csv"])]
+    sparse: bool,
 
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -142,7 +146,7 @@ impl<'a> SampleWriter<'a> {
         if args.seed.is_none() {
             exit::say(format_args!("drawing with --seed {seed}"));
         }
-        let (style, draws) = (table_style(args.json, args.csv), Draws { count: args.draws, seed });
+        let (style, draws) = (row_style(args.json, args.csv, args.sparse), Draws { count: args.draws, seed });
         Self { runner, out, style, draws, graphs: 0 }
     }
 
@@ -172,7 +176,7 @@ impl<'a> SampleWriter<'a> {
         header: &Header,
         draw: impl FnOnce(EachRow) -> Result<(), Error>,
     ) -> anyhow::Result<Ending> {
-        let (mut writer, mut last) = (Writer::start(header, self.style, &mut io::sink())?, Ok(Continue(())));
+        let (mut writer, mut last) = (start_rows(header, self.style, &mut io::sink())?, Ok(Continue(())));
         if self.style == Style::Text {
             let all: Vec<_> = (0..header.names.len() as Vertex).collect();
             writeln!(self.out, "# vertices: {}", Labels::new(&header.names, Style::Text).list(&all))?;

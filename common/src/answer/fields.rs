@@ -4,7 +4,8 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
-use super::{Fingerprint, Header, VERSION};
+use super::words::words;
+use super::{Fingerprint, Header, SPARSE_VERSION, VERSION};
 use crate::formats::error::{Fault, Result, refuse, shown};
 use crate::formats::index::Index;
 use crate::query::{Engine, Weights};
@@ -105,28 +106,19 @@ pub(super) fn format_of(line: &[u8]) -> Result<String> {
 
 pub(super) fn check_version(version: &str) -> Result<()> {
     if !version.parse().is_ok_and(|version| (1..=VERSION).contains(&version)) {
-        refuse!("the answer has version {}, and this wildsets reads up to {VERSION}", shown(version));
+        refuse!(
+            "the answer has version {}, and this wildsets reads \"{VERSION}\" and \"{SPARSE_VERSION}\"",
+            shown(version)
+        );
     }
     Ok(())
 }
 
 /// What JSON would hold for a comment of the text style.
-pub(super) fn text_value(key: &str, mut text: &str) -> Result<Value> {
+pub(super) fn text_value(key: &str, text: &str) -> Result<Value> {
     match key {
         "min_size" | "max_size" => serde_json::from_str(text).map_err(damaged),
-        "vertices" | "include" | "exclude" | "weights" => {
-            let mut words = Vec::new();
-            while !text.is_empty() {
-                let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
-                let (word, end) = match text.starts_with('"').then(|| strings.next()).flatten() {
-                    Some(word) => (word.map_err(damaged)?, strings.byte_offset()),
-                    None => text.split(' ').next().map(|word| (word.into(), word.len())).unwrap_or_default(),
-                };
-                words.push(word);
-                text = text[end..].trim_start();
-            }
-            Ok(words.into())
-        }
+        "vertices" | "include" | "exclude" | "weights" => words(text).map(|word| Ok(word?.name())).collect(),
         _ => Ok(text.into()),
     }
 }

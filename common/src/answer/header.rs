@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Labels, Style, VERSION};
+use super::{Labels, SPARSE_VERSION, Style, VERSION};
 use crate::graph::Names;
 use crate::query::Engine;
 use crate::search::Stamp;
@@ -95,7 +95,7 @@ impl Header {
     pub(super) fn write(&self, style: Style, labels: &Labels, out: &mut impl Write) -> io::Result<()> {
         let query = &self.query;
         let word = |word: &dyn fmt::Display| match style {
-            Style::Text | Style::Csv => word.to_string(),
+            Style::Text | Style::Sparse | Style::Csv => word.to_string(),
             Style::Json => format!("\"{word}\""),
         };
         let everything: Vec<_> = (0..self.names.len() as Vertex).collect();
@@ -131,7 +131,8 @@ impl Header {
             fields.iter().try_for_each(|(key, value)| write!(out, r#","{key}":{value}"#))?;
             writeln!(out, "}}")
         } else {
-            writeln!(out, "# wildsets-rows version {VERSION}")?;
+            let version = if style == Style::Sparse { word(&SPARSE_VERSION) } else { word(&VERSION) };
+            writeln!(out, "# wildsets-rows version {version}")?;
             fields.iter().try_for_each(|(key, value)| writeln!(out, "# {key}: {value}"))
         }
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Style;
+use super::{BAR, Style};
 use crate::Vertex;
 use crate::graph::Names;
 
@@ -57,7 +57,11 @@ impl Labels {
         let (mut bytes, mut starts) = (Vec::new(), vec![0]);
         for name in names.iter() {
             let (label, separator) = match style {
-                Style::Text => (quoted(name), b' '),
+                // A name may start a row, where a reader drops a byte-order mark.
+                Style::Sparse if name == BAR || name.starts_with('\u{feff}') => {
+                    (json_string(name).into(), b' ')
+                }
+                Style::Text | Style::Sparse => (quoted(name), b' '),
                 Style::Json => (json_string(name).into(), b','),
                 Style::Csv => (csv_cell(name), b','),
             };

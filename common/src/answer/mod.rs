@@ -20,9 +20,11 @@ mod fields;
 mod footer;
 mod header;
 mod labels;
+mod lines;
 mod reader;
 #[cfg(test)]
 mod tests;
+mod words;
 mod writer;
 
 #[doc(hidden)]
@@ -35,8 +37,12 @@ pub use reader::{Line, Reader, Start};
 pub(crate) use writer::Printed;
 pub use writer::Writer;
 
-/// The version of both stored forms, which each header states.
+/// The version of the text and JSON forms, which each header states.
 pub const VERSION: u32 = 1;
+/// What the header of the sparse form states instead, so that a reader of version 1 refuses it.
+const SPARSE_VERSION: &str = "2 sparse";
+/// The word between the ones and the twos of a sparse row.
+const BAR: &str = "|";
 
 /// How results are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,4 +54,6 @@ pub enum Style {
     Json,
     /// CSV, for spreadsheets. It is not read back.
     Csv,
+    /// Like `Text`, but a row names its ones, and its twos after a `|`, and takes no room for its zeros.
+    Sparse,
 }

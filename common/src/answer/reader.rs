@@ -1,13 +1,11 @@
 //! Reads saved answers back, a row at a time.
 
-use std::borrow::Cow;
 use std::io::{BufRead, Cursor, Read};
 use std::path::Path;
 
-use serde::Deserialize;
-
 use super::fields::{self, Fields};
-use super::{Footer, Header, PartCount, Style};
+use super::lines::{json_row, sparse_row, text_footer, text_row};
+use super::{Footer, Header, PartCount, SPARSE_VERSION, Style};
 use crate::formats::error::{Fault, Result, refuse, shown};
 use crate::formats::index::Index;
 use crate::formats::input::{self, Input};
@@ -159,6 +157,9 @@ impl<'a> Reader<'a> {
                     other => refuse!("the format {} is unknown", shown(other)),
                 },
                 Some(line) => match line.strip_prefix(TEXT_MARK) {
+                    Some(version) if version == SPARSE_VERSION.as_bytes() => {
+                        break (self.text_fields()?, Style::Sparse);
+                    }
                     Some(version) => {
                         fields::check_version(&String::from_utf8_lossy(version))?;
                         break (self.text_fields()?, Style::Text);
@@ -204,10 +205,11 @@ impl<'a> Reader<'a> {
         let footer = loop {
             break match (self.lines.next()?, body.style) {
                 (None, _) => refuse!("{CUT_SHORT}"),
-                (Some([]), style) if style == Style::Json || body.vertices > 0 => continue,
+                (Some([]), style) if style != Style::Text || body.vertices > 0 => continue,
                 (Some(line), Style::Json) => json_row(line, &body.index, ones, twos)?,
                 (Some(line), _) if line.starts_with(TEXT_MARK) => refuse!("{CUT_SHORT}"),
                 (Some(line @ [b'#', ..]), _) => Some(text_footer(line)?),
+                (Some(line), Style::Sparse) => sparse_row(line, &body.index, ones, twos).map(|()| None)?,
                 (Some(line), _) => text_row(line, body.vertices, ones, twos).map(|()| None)?,
             };
         };
@@ -222,85 +224,5 @@ impl<'a> Reader<'a> {
             refuse!("the totals say {stated}, but the file holds {rows} and {sets}: it has been changed");
         }
         Ok(Some(footer))
-    }
-}
-
-fn text_row(line: &[u8], vertices: usize, ones: &mut Vec<Vertex>, twos: &mut Vec<Vertex>) -> Result<()> {
-    if line.len() != vertices {
-        refuse!(
-            "the row has {} digits for {vertices} vertices: the file is cut short or damaged",
-            line.len()
-        );
-    }
-    // Rows of large graphs are nearly all zeros.
-    for (block, first) in line.chunks(16).zip((0..).step_by(16)).filter(|(block, _)| *block != [b'0'; 16]) {
-        for (digit, v) in block.iter().zip(first..) {
-            match digit {
-                b'0' => {}
-                b'1' => ones.push(v),
-                b'2' => twos.push(v),
-                _ => refuse!("a row holds only 0, 1 and 2, but this one has '{}'", digit.escape_ascii()),
-            }
-        }
-    }
-    Ok(())
-}
-
-fn text_footer(line: &[u8]) -> Result<Footer> {
-    let line = String::from_utf8_lossy(line);
-    let parse = || {
-        let (part, words) = match &line.split_ascii_whitespace().collect::<Vec<_>>()[..] {
-            ["#", "part", part, words @ ..] => (Some(part.parse().ok()?), words.to_vec()),
-            ["#", words @ ..] => (None, words.to_vec()),
-            _ => return None,
-        };
-        let [state @ ("complete:" | "partial:"), rows, "rows,", sets, "sets"] = words[..] else {
-            return None;
-        };
-        let (rows, sets) = (rows.parse().ok()?, sets.parse().ok()?);
-        Some(Footer { complete: state == "complete:", rows, sets, part })
-    };
-    parse().ok_or_else(|| Fault::new("expected a row or the totals: the file is cut short or damaged"))
-}
-
-fn json_row(
-    line: &[u8],
-    index: &Index,
-    ones: &mut Vec<Vertex>,
-    twos: &mut Vec<Vertex>,
-) -> Result<Option<Footer>> {
-    #[derive(Deserialize)]
-    struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
-
-    #[derive(Deserialize)]
-    struct Entry<'a> {
-        #[serde(borrow)]
-        ones: Option<Vec<Name<'a>>>,
-        #[serde(borrow)]
-        twos: Option<Vec<Name<'a>>>,
-        complete: Option<bool>,
-        rows: Option<u64>,
-        sets: Option<String>,
-        part: Option<crate::search::Part>,
-    }
-
-    match serde_json::from_slice(line).map_err(fields::damaged)? {
-        Entry { ones: Some(named_ones), twos: Some(named_twos), .. } => {
-            for (names, list) in [(named_ones, &mut *ones), (named_twos, &mut *twos)] {
-                for Name(name) in names {
-                    list.push(fields::vertex(index, &name)?);
-                }
-                list.sort_unstable();
-            }
-            let distinct = |list: &[Vertex]| list.is_sorted_by(|u, v| u < v);
-            if !distinct(ones) || !distinct(twos) || ones.iter().any(|v| twos.binary_search(v).is_ok()) {
-                refuse!("the row names a vertex twice");
-            }
-            Ok(None)
-        }
-        Entry { complete: Some(complete), rows: Some(rows), sets: Some(sets), part, .. } => {
-            Ok(Some(Footer { complete, rows, sets: sets.parse().map_err(Fault::new)?, part }))
-        }
-        _ => refuse!("expected a row or the totals: the answer is cut short or damaged"),
     }
 }

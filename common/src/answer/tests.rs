@@ -1,4 +1,5 @@
 use rand::Rng;
+use rand::seq::SliceRandom;
 
 use super::*;
 use crate::rows::{Rows, Tally};
@@ -22,13 +23,16 @@ fn read(bytes: &[u8]) -> Result<(Start, Rows, Option<Footer>), String> {
 
 #[test]
 fn answers_read_back_whole_and_are_refused_when_cut() {
-    const NAMES: [&str; 9] = ["a", "", "#1", "b c", "d\"\\", "e\n", "Zoë", "7", "complete:"];
+    let mut names =
+        ["a", "", "#1", "b c", "d\"\\", "e\n", "Zoë", "7", "complete:", "|", "f|g", "\u{feff}a", "{"];
     let mut rng = seeded(4);
-    for (&family, style) in Family::ALL.iter().cycle().zip([Style::Text, Style::Json, Style::Text].repeat(20))
+    for (&family, style) in
+        Family::ALL.iter().cycle().zip([Style::Text, Style::Json, Style::Sparse].repeat(40))
     {
-        let count = rng.random_range(0..=NAMES.len());
+        names.shuffle(&mut rng);
+        let count = rng.random_range(0..=names.len());
         let edges: Vec<_> = random_graph(&mut rng, count, 9).edges().collect();
-        let graph = Graph::new(NAMES[..count].iter().collect(), &edges).unwrap();
+        let graph = Graph::new(names[..count].iter().collect(), &edges).unwrap();
         let mut header = Header::new(&graph, &random_query(&mut rng, &graph, family));
         header.query.max_size.get_or_insert(count.max(header.query.min_size));
 
@@ -68,5 +72,23 @@ fn a_changed_answer_is_refused_with_its_line() {
         ("sets\n", "sets\n12\n", "line 10: the file goes on"),
     ] {
         assert!(read(saved.replace(old, new).as_bytes()).unwrap_err().contains(cause), "{cause}");
+    }
+}
+
+#[test]
+fn a_sparse_row_may_be_respaced_but_not_changed() {
+    let saved = "# wildsets-rows version 2 sparse\n# vertices: a b c\n# fingerprint: 00000000000000ff\n\
+        # family: metric\n# min_size: 0\n# max_size: 3\na b | c\n|\n# complete: 2 rows, 3 sets\n";
+    let with_row = |row| read(saved.replace("a b | c", row).as_bytes());
+    assert_eq!(with_row(" b\t\"a\"  |\u{a0}c \r\n").unwrap(), read(saved.as_bytes()).unwrap());
+    for (row, cause) in [
+        ("a b c", "line 7: a row has one | between its ones and twos, but this has 0"),
+        ("a | b | c", "but this has 2"),
+        ("a b |c", "no vertex \"|c\""),
+        ("a b | a", "names a vertex twice"),
+        ("a \"b | c", "cut short"),
+        ("a | b c", "it has been changed"),
+    ] {
+        assert!(with_row(row).unwrap_err().contains(cause), "{cause}");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Header, Labels, Style};
+use super::{BAR, Header, Labels, Style};
 use crate::rows::{Row, Rows};
 use crate::search::Harvest;
 
@@ -85,6 +85,13 @@ impl Writer {
                 row.ones.iter().for_each(|&v| digits[v as usize] = b'1');
                 row.twos.iter().for_each(|&v| digits[v as usize] = b'2');
             }
+            Style::Sparse => {
+                self.labels.push_list(row.ones, text);
+                text.extend((!row.ones.is_empty()).then_some(b' '));
+                text.extend_from_slice(BAR.as_bytes());
+                text.extend((!row.twos.is_empty()).then_some(b' '));
+                self.labels.push_list(row.twos, text);
+            }
             Style::Csv => {
                 let start = text.len();
                 text.extend_from_slice(&self.zeros);
@@ -134,6 +141,12 @@ mod tests {
             # min_size: 1\n# max_size: 3\n# include: \"b c\"\n# weights: 1 2 3\n# max_weight: 5\n\
             210\n011\n# complete: 2 rows, 3 sets\n";
         assert_eq!(written(Style::Text), expected);
+    }
+
+    #[test]
+    fn the_sparse_form_is_fixed() {
+        let dense = written(Style::Text).replace("version 1", "version 2 sparse");
+        assert_eq!(written(Style::Sparse), dense.replace("210\n011\n", "\"b c\" | a\n\"b c\" d |\n"));
     }
 
     #[test]

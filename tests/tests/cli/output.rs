@@ -58,11 +58,32 @@ fn sets_are_the_members_each_once() {
 #[test]
 fn threads_write_the_same_lines() {
     // On the grid, a harvest makes more text than a searching thread prints.
-    for query in
-        ["gr-40-200.edges --max-size 8", "gr-40-200.edges --max-size 8 --json", "grid-20.edges --max-size 7"]
-    {
+    for query in [
+        "gr-40-200.edges --max-size 8",
+        "gr-40-200.edges --max-size 8 --json",
+        "gr-40-200.edges --max-size 8 --sparse",
+        "grid-20.edges --max-size 7",
+    ] {
         let rows = |threads| run(&format!("rows examples/{query} --threads {threads}"), "").ok();
         assert!(sorted_lines(&rows(1)) == sorted_lines(&rows(3)), "{query}");
+    }
+}
+
+#[test]
+fn only_digits_of_a_large_graph_bring_word_of_sparse_rows() {
+    let (large, small) = (edges(&grid(2, 500)), edges(&grid(2, 400)));
+    for (line, graph, warnings) in [
+        ("rows -", &large, 1),
+        ("rows - --csv", &large, 1),
+        ("rows - --part 0/2", &large, 1),
+        ("sample - --rows --seed 1", &large, 1),
+        ("rows -", &small, 0),
+        ("rows - --sparse", &large, 0),
+        ("rows - --json", &large, 0),
+        ("rows - --summary", &large, 0),
+    ] {
+        let outcome = run(&format!("{line} --max-size 2"), graph);
+        assert_eq!((outcome.status, outcome.err.matches("--sparse").count()), (Some(0), warnings), "{line}");
     }
 }
 

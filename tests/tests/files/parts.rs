@@ -8,7 +8,9 @@ fn merged_parts_print_what_the_whole_does() {
         "rows karate --max-size 6 --exclude 3",
         "rows karate --family convex --json",
         "rows karate --family accessible --max-size 4 --summary",
+        "rows karate --max-size 5 --sparse",
         "rows stream",
+        "rows stream --sparse",
         "count karate",
         "count karate --size 5 --json",
         "count stream --by-size",
@@ -18,6 +20,18 @@ fn merged_parts_print_what_the_whole_does() {
         }
         assert_eq!(sorted(&desk.run("merge p2 p0 p1").ok()), sorted(&desk.run(job).ok()), "{job}");
     }
+}
+
+#[test]
+fn parts_of_any_style_merge_into_sparse_rows() {
+    let desk = Desk::new();
+    for (part, style) in ["", "--json", "--sparse"].iter().enumerate() {
+        desk.save(&format!("p{part}"), &format!("rows karate --max-size 5 --part {part}/3 {style}"));
+    }
+    let whole = desk.run("rows karate --max-size 5 --sparse").ok();
+    assert_eq!(sorted(&desk.run("merge p0 p1 p2 --sparse").ok()), sorted(&whole));
+    desk.save("count", "count paper --part 0/1");
+    desk.run("merge count --sparse").assert_refused(&["--sparse is for rows"]);
 }
 
 #[test]

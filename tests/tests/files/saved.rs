@@ -19,6 +19,41 @@ fn answers_of_version_1_still_open() {
 }
 
 #[test]
+fn sparse_answers_of_version_2_still_open() {
+    let folder = "tests/fixtures/answers-v2";
+    let graph = format!("{folder}/names.json");
+    let searched = run(&format!("sets {graph}"), "").ok();
+    assert_eq!(sorted(&run(&format!("sets --from {folder}/whole.rows"), "").ok()), sorted(&searched));
+    for name in ["whole.rows", "narrowed.rows"] {
+        assert!(run(&format!("verify {graph} {folder}/{name}"), "").ok().starts_with("ok: "));
+    }
+    let merged = run(&format!("merge {folder}/part-0.rows {folder}/part-1.rows"), "").ok();
+    assert_eq!(sorted(&run("sets --from -", &merged).ok()), sorted(&searched));
+}
+
+#[test]
+fn sparse_rows_serve_as_dense_ones_do() {
+    let desk = Desk::new();
+    desk.save("dense", "rows karate --max-size 5 --threads 1");
+    desk.save("sparse", "rows karate --max-size 5 --threads 1 --sparse");
+    for line in [
+        "verify karate",
+        "count --by-vertex --from",
+        "sets --include 3 --from",
+        "sample -n 9 --seed 1 --from",
+    ] {
+        assert_eq!(
+            desk.run(&format!("{line} sparse")).ok(),
+            desk.run(&format!("{line} dense")).ok(),
+            "{line}"
+        );
+    }
+    let rows = desk.run("rows karate --max-size 5 --sparse").ok();
+    let drawn = desk.run("sample --from dense --rows --sparse -n 9 --seed 1").ok();
+    assert_eq!(drawn.lines().filter(|&drawn| rows.lines().any(|row| row == drawn)).count(), 9);
+}
+
+#[test]
 fn a_saved_answer_is_narrowed_as_a_search_is() {
     let desk = Desk::new();
     desk.save("saved", "rows karate --min-size 2 --max-size 4");

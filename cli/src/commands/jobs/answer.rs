@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::ensure;
-use wildsets_common::answer::{Footer, Header, Writer};
+use wildsets_common::answer::{Footer, Header};
 use wildsets_common::rows::Tally;
 use wildsets_common::search::Keep;
 use wildsets_proto::client::Client;
 
-use crate::args::table_style;
+use crate::args::row_style;
 use crate::exit;
-use crate::output::Output;
+use crate::output::{Output, start_rows};
 use crate::runner::{Ending, Place, Runner};
 
 /// Write a job's rows as `wildsets rows` does, and follow it to its end
@@ -33,6 +33,10 @@ pub(super) struct StreamArgs {
     #[arg(long)]
     csv: bool,
 
+    /// Write text that names only the ones and twos of each row, with a | between them: for large graphs
+    #[arg(long, conflicts_with = "csv")]
+    sparse: bool,
+
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -40,14 +44,15 @@ pub(super) struct StreamArgs {
 
 impl StreamArgs {
     pub(super) fn run(&self, client: Client, json: bool) -> anyhow::Result<ExitCode> {
-        let Self { id, from, csv, output } = self;
+        let Self { id, from, csv, sparse, output } = self;
         ensure!(!(json && *csv), "--json cannot be used with --csv");
-        let style = table_style(json, *csv);
+        ensure!(!(json && *sparse), "--json cannot be used with --sparse");
+        let style = row_style(json, *csv, *sparse);
         ensure!(!client.job(id)?.count_only, "job {id} keeps no rows: use `wildsets jobs count {id}`");
         let plan = client.plan(id)?;
         let mut out = Output::create(output.as_deref())?;
         let runner = Runner::new(1, None).at(Place::Job(client, id.clone(), *from)).streaming_to(&out);
-        let mut writer = Writer::start(&Header::new(plan.graph(), plan.query()), style, &mut out)?;
+        let mut writer = start_rows(&Header::new(plan.graph(), plan.query()), style, &mut out)?;
         let mut tally = Tally::default();
         let ending = runner.stream(&plan, Keep::Rows, |harvest| {
             harvest.rows.iter().try_for_each(|row| writer.row(row, &mut out))?;

@@ -4,8 +4,10 @@
 import argparse
 import json
 import math
+import random
 import statistics
 import subprocess
+import tempfile
 import time
 from collections import defaultdict
 from dataclasses import dataclass
@@ -34,6 +36,16 @@ COUNTED = [
     "cube-5 --family connected",
     "gr-40-100 --family connected",
 ]
+# Generated, and searched to the end. Each size is judged too.
+NETWORKS = {"hubs-1000": (1000, 4), "hubs-10000": (10000, 2)}
+HUBS = [
+    "hubs-1000 --family connected --max-size 6",
+    "hubs-1000 --family metric --max-size 5",
+    "hubs-1000 --family convex --max-size 5",
+    "hubs-10000 --family connected --max-size 5",
+    "hubs-10000 --family metric --max-size 4",
+    "hubs-10000 --family convex --max-size 4",
+]
 
 
 @dataclass(frozen=True)
@@ -45,9 +57,24 @@ class Trial:
     width: float
 
 
-def run(binary: str, command: str, case: str, *flags: str) -> Any:
-    graph, *query = case.split()
-    line = [binary, command, str(EXAMPLES / f"{graph}.edges"), *query, "--threads", "1", *flags]
+def network(vertices: int, links: int) -> str:
+    """Edges with hubs and triangles: a new vertex picks others by degree, and at times their neighbours."""
+    rng = random.Random(vertices)
+    ends = [0, 1]
+    neighbours: dict[int, list[int]] = {0: [1], 1: [0]}
+    for new in range(2, vertices):
+        picked = [rng.choice(ends)]
+        while len(picked) < links:
+            picked.append(rng.choice(neighbours[picked[-1]] if rng.random() < 0.4 else ends))
+        neighbours[new] = sorted(set(picked))
+        for old in neighbours[new]:
+            neighbours[old].append(new)
+            ends += [old, new]
+    return "".join(f"{u} {v}\n" for u, v in zip(ends[::2], ends[1::2]))
+
+
+def run(binary: str, command: str, job: list[str], *flags: str) -> Any:
+    line = [binary, command, *job, "--threads", "1", *flags]
     done = subprocess.run(line, check=False, capture_output=True, text=True)
     if "not one probe" in done.stderr:
         return {"exact": False, "sets": None, "rows": None, "seconds": None}
@@ -55,11 +82,11 @@ def run(binary: str, command: str, case: str, *flags: str) -> Any:
     return json.loads(done.stdout)
 
 
-def truths(binary: str, case: str) -> dict[str, float]:
-    if case in COUNTED:
-        return {"sets": float(run(binary, "count", case))}
+def truths(binary: str, job: list[str], is_listed: bool) -> dict[str, float]:
+    if not is_listed:
+        return {"sets": float(run(binary, "count", job))}
     start = time.perf_counter()
-    summary = run(binary, "rows", case, "--summary")
+    summary = run(binary, "rows", job, "--summary")
     return {"sets": float(summary["sets"]), "rows": summary["rows"], "seconds": time.perf_counter() - start}
 
 
@@ -81,24 +108,44 @@ def describe(name: str, estimates: list[Trial | None]) -> str:
     return line
 
 
+def measure(args: argparse.Namespace, case: str, scratch: Path) -> dict[str, list[Trial | None]]:
+    graph, *query = case.split()
+    job = [str((scratch if case in HUBS else EXAMPLES) / f"{graph}.edges"), *query]
+    flags = ["--json", "--time-limit", args.time_limit, *(["--by-size"] if case in HUBS else []), "--seed"]
+    estimates = [run(args.binary, "estimate", job, *flags, str(seed)) for seed in range(args.seeds)]
+    # A search that was finished would flatter the figure.
+    estimates = [estimate for estimate in estimates if not estimate["exact"]]
+    known = truths(args.binary, job, case not in COUNTED)
+    trials = {name: [judge(estimate[name], truth) for estimate in estimates] for name, truth in known.items()}
+    if case in HUBS:
+        # So would the vertices and the edges.
+        counts = list(enumerate(run(args.binary, "count", job, "--json")["by_size"]))[3:]
+        trials["by size"] = [
+            judge(estimate["by_size"][size] if estimate["sets"] else None, float(count))
+            for estimate in estimates
+            for size, count in counts
+        ]
+    return trials if estimates else {}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="the wildsets to measure")
     parser.add_argument("--seeds", type=int, default=10, help="estimates of each job")
     parser.add_argument("--time-limit", default="0.5", help="the time for each estimate")
+    parser.add_argument("--only", default="", help="the jobs whose description holds this text")
     args = parser.parse_args()
 
-    overall: dict[str, list[Trial | None]] = defaultdict(list)
-    for case in LISTED + COUNTED:
-        flags = ["--json", "--time-limit", args.time_limit, "--seed"]
-        estimates = [run(args.binary, "estimate", case, *flags, str(seed)) for seed in range(args.seeds)]
-        for name, truth in truths(args.binary, case).items():
-            # A search that was finished would flatter the figure.
-            if trials := [judge(estimate[name], truth) for estimate in estimates if not estimate["exact"]]:
-                overall[name] += trials
+    overall: dict[tuple[str, str], list[Trial | None]] = defaultdict(list)
+    with tempfile.TemporaryDirectory() as scratch:
+        for graph, shape in NETWORKS.items():
+            Path(scratch, f"{graph}.edges").write_text(network(*shape))
+        for case in [case for case in LISTED + COUNTED + HUBS if args.only in case]:
+            for name, trials in measure(args, case, Path(scratch)).items():
+                overall["all networks" if case in HUBS else "all examples", name] += trials
                 print(f"{case:46}", describe(name, trials), flush=True)
-    for name, trials in overall.items():
-        print(f"{'all':46}", describe(name, trials))
+    for (group, name), trials in overall.items():
+        print(f"{group:46}", describe(name, trials))
 
 
 if __name__ == "__main__":

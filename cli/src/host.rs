@@ -17,6 +17,14 @@ impl Host for Runner {
     fn poll(&self) -> ControlFlow<()> {
         Runner::poll(self).map_break(drop)
     }
+
+    fn threads(&self) -> usize {
+        self.threads
+    }
+
+    fn warn(&self, message: &str) {
+        self.say(message);
+    }
 }
 
 /// How work on a host ended, short of failing.

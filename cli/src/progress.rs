@@ -50,13 +50,18 @@ impl Progress {
         // Adding up huge counts can be slow, and must not slow the search.
         self.due = now + FRAME.max(20 * now.elapsed());
     }
+
+    /// Clears the line until the next frame.
+    pub(crate) fn wipe(&mut self) {
+        if std::mem::take(&mut self.drawn) {
+            let _ = io::stderr().write_all(ERASE.as_bytes());
+        }
+    }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if self.drawn {
-            let _ = io::stderr().write_all(ERASE.as_bytes());
-        }
+        self.wipe();
     }
 }
 

@@ -216,6 +216,12 @@ impl Runner {
         }
     }
 
+    /// Writes a line to standard error, in place of the progress bar.
+    pub(crate) fn say(&self, message: &str) {
+        self.progress().iter_mut().for_each(Progress::wipe);
+        exit::say(message);
+    }
+
     fn progress(&self) -> MutexGuard<'_, Option<Progress>> {
         lock(&self.progress)
     }

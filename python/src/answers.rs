@@ -51,8 +51,8 @@ pub(crate) fn count_row(ones: usize, twos: usize, min_size: usize, max_size: usi
 }
 
 type Guessed<T> = (T, Option<(T, T)>);
-/// Sets, rows, seconds, probes, and whether it is exact.
-type Estimated = (Guessed<BigUint>, Guessed<BigUint>, Option<Guessed<f64>>, u64, bool);
+/// Sets, rows, seconds, probes, whether it is exact, and the sets by size.
+type Estimated = (Guessed<BigUint>, Guessed<BigUint>, Option<Guessed<f64>>, u64, bool, Vec<Guessed<BigUint>>);
 
 #[pyfunction]
 pub(crate) fn estimate(
@@ -61,14 +61,16 @@ pub(crate) fn estimate(
     place: Place,
     time: f64,
     seed: u64,
+    by_size: bool,
 ) -> PyResult<Estimated> {
     fn pair<T>(guess: Guess<T>) -> Guessed<T> {
         (guess.value, guess.interval)
     }
     let mut effort = Effort::new(place::seconds(time)?);
-    (effort.threads, effort.seed) = (place.threads, seed);
+    (effort.threads, effort.seed, effort.by_size) = (place.threads, seed, by_size);
     let found = answer(py, plan, place, move |plan, _, host| sampling::estimate(plan, effort, host))?;
-    Ok((pair(found.sets), pair(found.rows), found.seconds.map(pair), found.probes, found.exact))
+    let sizes = found.by_size.into_iter().map(pair).collect();
+    Ok((pair(found.sets), pair(found.rows), found.seconds.map(pair), found.probes, found.exact, sizes))
 }
 
 #[pyfunction]

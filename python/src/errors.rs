@@ -12,9 +12,10 @@ use wildsets_proto::client;
 pyo3::create_exception!(wildsets, HeadError, PyRuntimeError, "A head refused a job, or did not finish it.");
 
 /// The library's advice names flags. These are the keywords that do the same.
-const KEYWORDS: [(&str, &str); 11] = [
+const KEYWORDS: [(&str, &str); 12] = [
     ("--max-size ", "max_size="),
     ("--max-size", "max_size"),
+    ("--include", "include"),
     ("--engine", "engine"),
     ("--token-file", "token_file"),
     ("--tls-ca", "tls_ca"),

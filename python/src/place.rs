@@ -11,7 +11,7 @@ use wildsets_common::counting::{self, Host, HostError, Local, Method};
 use wildsets_common::search::{Harvest, Keep, Plan, Sink};
 use wildsets_proto::client::{self, Client};
 
-use crate::errors::{invalid, remote};
+use crate::errors::{invalid, remote, reworded};
 use crate::worker::Caller;
 
 /// The keywords that do not change an answer.
@@ -42,7 +42,12 @@ impl Place {
             "auto" => Method::Auto,
             "rows" => Method::Rows,
             "sweep" => Method::Sweep,
-            _ => return Err(invalid(format_args!("unknown method {method:?}: choose auto, rows or sweep"))),
+            "rejection" => Method::Rejection,
+            _ => {
+                return Err(invalid(format_args!(
+                    "unknown method {method:?}: choose auto, rows, sweep or rejection"
+                )));
+            }
         };
         let head = head.map(|url| {
             let mut head = client::Options::new(url);
@@ -67,7 +72,7 @@ impl Place {
         let client = client.map(|client| client.on_notice(move |notice| log(notice.to_string())));
         let (start, limit) = (Instant::now(), self.time_limit);
         let stop = move || caller.is_gone() || limit.is_some_and(|limit| start.elapsed() >= limit);
-        Ok(Runner { threads: self.threads, client, stop })
+        Ok(Runner { threads: self.threads, client, stop, log: Box::new(caller.logger()) })
     }
 }
 
@@ -75,6 +80,7 @@ struct Runner<F> {
     threads: usize,
     client: Option<Client>,
     stop: F,
+    log: Box<dyn Fn(String)>,
 }
 
 impl<F: Fn() -> bool> Host for Runner<F> {
@@ -91,5 +97,13 @@ impl<F: Fn() -> bool> Host for Runner<F> {
 
     fn poll(&self) -> ControlFlow<()> {
         if (self.stop)() { Break(()) } else { Continue(()) }
+    }
+
+    fn threads(&self) -> usize {
+        self.threads
+    }
+
+    fn warn(&self, message: &str) {
+        (self.log)(reworded(message));
     }
 }

@@ -103,10 +103,11 @@ def test_weights_add_up_as_they_are_written(number):
     assert wildsets.count([("a", "b")], weights=weights, max_weight=number("1e300")) == 4
 
 
-def test_samples_are_uniform():
+@pytest.mark.parametrize("method", ["auto", "rejection"])
+def test_samples_are_uniform(method):
     graph = GRAPHS["grid"]
     family = members(graph, "metric")
-    drawn = Counter(wildsets.sample(graph, 1000 * len(family), seed=1))
+    drawn = Counter(wildsets.sample(graph, 1000 * len(family), seed=1, method=method))
     assert drawn.keys() == family
     chi_squared = sum((times - 1000) ** 2 / 1000 for times in drawn.values())
     assert abs(chi_squared - len(family)) < 4 * math.sqrt(2 * len(family))
@@ -130,6 +131,13 @@ def test_estimates_are_exact_only_for_a_short_search():
     assert short.exact and short.sets == wildsets.Guess(47, (47, 47))
     long = wildsets.estimate(ENDLESS, time_limit=2, seed=1, threads=1)
     assert not long.exact and long.probes > 0 and long.sets.value >= long.rows.value > 0
+
+
+def test_sizes_are_estimated_only_when_asked():
+    path = EXAMPLES / "paper.edges"
+    assert wildsets.estimate(path, time_limit=600).by_size == ()
+    sizes = wildsets.estimate(path, time_limit=600, by_size=True).by_size
+    assert [size.interval for size in sizes] == [(sets, sets) for sets in wildsets.count_by_size(path)]
 
 
 def test_graphs_and_rows_can_go_to_other_processes():

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import wildsets
-from support import ENDLESS
+from support import ENDLESS, EXAMPLES
 
 EDGE = [("a", "b")]
 
@@ -51,6 +51,19 @@ def test_limits():
         wildsets.count(ENDLESS, method="sweep", memory=10**6)
     with pytest.raises(ValueError, match="max_size=5"):
         wildsets.count(nx.cycle_graph(100_000))
+
+
+def test_rejection_gives_no_count_and_no_large_sets():
+    with pytest.raises(ValueError, match="no count"):
+        wildsets.count(EDGE, method="rejection")
+    with pytest.raises(ValueError, match="a lower max_size"):
+        wildsets.sample(nx.cycle_graph(100), method="rejection")
+
+
+def test_a_sample_that_waits_long_for_its_count_says_why(caplog):
+    with pytest.raises(TimeoutError):
+        wildsets.sample(EXAMPLES / "grid-20.edges", family="connected", memory=10**7, threads=1, time_limit=3)
+    assert "a lower max_size" in caplog.text
 
 
 def test_there_is_nothing_to_draw_from_an_empty_family():

@@ -24,7 +24,7 @@ These say where the work is done:
 
 Counts and samples also take:
 
-    method, memory              "auto", "rows" or "sweep", and the most bytes for the sweep
+    method, memory              "auto", "rows", "sweep" or, for samples, "rejection"; and their most bytes
     time_limit                  the seconds after which TimeoutError is raised
 """
 

@@ -91,15 +91,18 @@ def estimate(
     *,
     time_limit: float = 5.0,
     seed: int | None = None,
+    by_size: bool = False,
     **keywords: Unpack[LocalKeywords],
 ) -> Estimate:
     """The likely sets, rows and running time of a search, from probing it here for `time_limit` seconds.
 
-    `help(wildsets)` lists the keywords.
+    With `by_size`, the sets of each size are estimated too. `help(wildsets)` lists the keywords.
     """
     plan, place = resolve(Graph(graph), family, keywords, LocalKeywords)
-    members, final, seconds, probes, exact = _core.estimate(plan, place, time_limit, _seed(seed))
-    return Estimate(Guess(*members), Guess(*final), Guess(*seconds) if seconds else None, probes, exact)
+    found = _core.estimate(plan, place, time_limit, _seed(seed), bool(by_size))
+    members, final, seconds, probes, exact, sizes = found
+    time, each = Guess(*seconds) if seconds else None, tuple(Guess(*size) for size in sizes)
+    return Estimate(Guess(*members), Guess(*final), time, probes, exact, each)
 
 
 def _counting(graph: Graph, family: Family, keywords: CountKeywords) -> tuple[_core.Plan, _core.Place]:

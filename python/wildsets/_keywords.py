@@ -40,7 +40,7 @@ class SearchKeywords(LocalKeywords, total=False):
 
 
 class CountKeywords(SearchKeywords, total=False):
-    method: Literal["auto", "rows", "sweep"] | None
+    method: Literal["auto", "rows", "sweep", "rejection"] | None
     memory: int | None
     time_limit: float | None
 

@@ -90,7 +90,7 @@ class Guess(Generic[_Number]):
 
     value: _Number
     interval: tuple[_Number, _Number] | None
-    """Meant to hold the truth 95 times in 100. None if the probes were too few."""
+    """Meant to hold the truth at least 95 times in 100. None if the probes were too few."""
 
 
 @dataclass(frozen=True)
@@ -104,3 +104,5 @@ class Estimate:
     probes: int
     exact: bool
     """Whether the search was so short that it was finished."""
+    by_size: tuple[Guess[int], ...] = ()
+    """The sets of each size from 0, if they were asked for."""

@@ -5,11 +5,11 @@ use wildsets_common::counting::{Method, Options};
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Method")]
 pub(crate) struct MethodArgs {
-    /// How to count [default: auto, but rows for a count through a head]
+    /// How to count or sample [default: auto, but rows for a count through a head]
     #[arg(long, value_enum)]
     method: Option<Choice>,
 
-    /// About the most memory that the sweep may take, such as 500M or 20G [default: 2G]
+    /// About the most memory that the sweep or rejection may take, such as 500M or 20G [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = wildsets_proto::units::bytes)]
     memory: Option<u64>,
 }
@@ -22,6 +22,8 @@ enum Choice {
     Rows,
     /// Sweep over the vertices, on one thread of this machine
     Sweep,
+    /// For samples only: try random trees, on the threads of this machine, and count nothing
+    Rejection,
 }
 
 impl MethodArgs {
@@ -31,6 +33,7 @@ impl MethodArgs {
             Choice::Auto => Method::Auto,
             Choice::Rows => Method::Rows,
             Choice::Sweep => Method::Sweep,
+            Choice::Rejection => Method::Rejection,
         });
         options.memory = self.memory.unwrap_or(options.memory);
         options

@@ -80,6 +80,7 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let form = Form { command: ("count", &flags), part, lists: false, path };
     let (runner, mut out) = args.checkpoint.resolve(runner, &graph.inputs(&args.query), form)?;
     let options = args.method.resolve(if runner.is_here() { Method::Auto } else { Method::Rows });
+    anyhow::ensure!(options.method != Method::Rejection, counting::Error::OnlySamples);
     if let Some(part) = part {
         anyhow::ensure!(
             options.method != Method::Sweep,

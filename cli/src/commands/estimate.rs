@@ -8,9 +8,9 @@ use std::time::Duration;
 use anyhow::bail;
 use clap::builder::RangedU64ValueParser;
 use serde_json::{Value, json};
-use wildsets_common::BigUint;
 use wildsets_common::answer::Style;
 use wildsets_common::sampling::{self, Effort, Estimate, Guess};
+use wildsets_common::{BigUint, Window};
 
 use crate::args::{GraphArgs, QueryArgs, duration};
 use crate::host::Outcome;
@@ -39,6 +39,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     seed: Option<u64>,
 
+    /// Also estimate the sets of each size
+    #[arg(long)]
+    by_size: bool,
+
     /// Write JSON, a line for each graph
     #[arg(long)]
     json: bool,
@@ -52,16 +56,18 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     effort.threads =
         args.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get));
     effort.seed = args.seed.unwrap_or_else(super::sample::new_seed);
+    effort.by_size = args.by_size;
     let (runner, mut out) = (Runner::new(effort.threads, None), Output::stdout());
     for (plan, number) in args.graph.plans(&args.query)?.zip(1u64..) {
-        let Outcome::Whole(estimate) = runner.outcome(sampling::estimate(&plan?, effort, &runner))? else {
+        let plan = plan?;
+        let Outcome::Whole(estimate) = runner.outcome(sampling::estimate(&plan, effort, &runner))? else {
             bail!("not one probe was finished: give a longer --time-limit");
         };
         if args.json {
             writeln!(out, "{}", to_json(&estimate, effort))?;
         } else {
             out.announce_graph(number, Style::Text)?;
-            write_text(&estimate, effort, &mut out)?;
+            write_text(&estimate, effort, plan.window(), &mut out)?;
         }
         out.tick()?;
         if runner.poll().is_break() {
@@ -79,43 +85,67 @@ fn to_json(estimate: &Estimate, effort: Effort) -> String {
             guess.interval.as_ref().map_or([Value::Null, Value::Null], |(a, b)| [value(a), value(b)]);
         format!(r#"{{"estimate":{},"low":{low},"high":{high}}}"#, value(&guess.value))
     }
-    let [sets, rows] = [&estimate.sets, &estimate.rows].map(|guess| fields(guess, |n| json!(n.to_string())));
+    let count = |guess| fields(guess, |number: &BigUint| json!(number.to_string()));
+    let [sets, rows] = [&estimate.sets, &estimate.rows].map(count);
+    let by_size = match effort.by_size {
+        true => format!(r#","by_size":[{}]"#, Vec::from_iter(estimate.by_size.iter().map(count)).join(",")),
+        false => String::new(),
+    };
     let seconds = estimate.seconds.as_ref().map_or("null".into(), |guess| fields(guess, |s| json!(s)));
     let (Estimate { exact, probes, .. }, threads) = (estimate, effort.threads);
     format!(
-        r#"{{"sets":{sets},"rows":{rows},"seconds":{seconds},"threads":{threads},"probes":{probes},"exact":{exact}}}"#
+        r#"{{"sets":{sets},"rows":{rows},"seconds":{seconds},"threads":{threads},"probes":{probes},"exact":{exact}{by_size}}}"#
     )
 }
 
-fn write_text(estimate: &Estimate, effort: Effort, out: &mut Output) -> io::Result<()> {
-    fn about<T>(guess: &Guess<T>, show: impl Fn(&T) -> String) -> String {
+fn write_text(estimate: &Estimate, effort: Effort, window: Window, out: &mut Output) -> io::Result<()> {
+    fn about<T>(guess: &Guess<T>, show: impl Fn(&T, Rounding) -> String) -> String {
+        let value = show(&guess.value, Rounding::Nearest);
         match &guess.interval {
             Some((low, high)) => {
-                format!("about {} (likely {} to {})", show(&guess.value), show(low), show(high))
+                format!(
+                    "about {value} (likely {} to {})",
+                    show(low, Rounding::Down),
+                    show(high, Rounding::Up)
+                )
             }
-            None => format!(
-                "about {} (no interval, and it may be far more: raise --time-limit)",
-                show(&guess.value)
-            ),
+            None => format!("about {value} (no interval, and it may be far more: raise --time-limit)"),
         }
     }
-    for (name, guess) in [("sets", &estimate.sets), ("rows", &estimate.rows)] {
+    let sizes =
+        estimate.by_size.iter().enumerate().skip(window.min).map(|(size, sets)| (size.to_string(), sets));
+    for (name, guess) in sizes.chain([("sets".into(), &estimate.sets), ("rows".into(), &estimate.rows)]) {
         match estimate.exact {
             true => writeln!(out, "{name}\texactly {}", guess.value)?,
             false => writeln!(out, "{name}\t{}", about(guess, rounded))?,
         }
     }
     let time =
-        estimate.seconds.as_ref().map_or("unknown".into(), |guess| about(guess, |&seconds| span(seconds)));
+        estimate.seconds.as_ref().map_or("unknown".into(), |guess| about(guess, |&seconds, _| span(seconds)));
     writeln!(out, "time\t{time}\nthreads\t{}\nprobes\t{}", effort.threads, estimate.probes)
 }
 
+/// The ends of an interval are rounded outwards, since it may be narrower than the last digit.
+#[derive(Clone, Copy)]
+enum Rounding {
+    Down,
+    Nearest,
+    Up,
+}
+
 /// To three digits, at any magnitude.
-fn rounded(number: &BigUint) -> String {
+fn rounded(number: &BigUint, rounding: Rounding) -> String {
     let digits = number.to_string();
     let Some(lead) = digits.get(..5).and_then(|lead| lead.parse::<u32>().ok()) else { return digits };
-    let (lead, power) =
-        if lead >= 99950 { (100, digits.len()) } else { ((lead + 50) / 100, digits.len() - 1) };
+    let carries = match rounding {
+        Rounding::Down => false,
+        Rounding::Nearest => lead % 100 >= 50,
+        Rounding::Up => digits[3..].bytes().any(|digit| digit != b'0'),
+    };
+    let (lead, power) = match lead / 100 + u32::from(carries) {
+        1000 => (100, digits.len()),
+        lead => (lead, digits.len() - 1),
+    };
     format!("{}.{:02}e{power}", lead / 100, lead % 100)
 }
 
@@ -138,7 +168,10 @@ mod tests {
     fn figures_are_short_at_any_magnitude() {
         let numbers =
             [BigUint::from(9999u32), 12350u32.into(), 9_999_999u32.into(), BigUint::from(1u8) << 5000];
-        assert_eq!(numbers.each_ref().map(rounded), ["9999", "1.24e4", "1.00e7", "1.41e1505"]);
+        let all = |rounding| numbers.each_ref().map(|number| rounded(number, rounding));
+        assert_eq!(all(Rounding::Nearest), ["9999", "1.24e4", "1.00e7", "1.41e1505"]);
+        assert_eq!(all(Rounding::Down), ["9999", "1.23e4", "9.99e6", "1.41e1505"]);
+        assert_eq!(all(Rounding::Up), ["9999", "1.24e4", "1.00e7", "1.42e1505"]);
         assert_eq!([0.25, 90.0, 9000.0, 1e15].map(span), ["250 ms", "90 s", "2.5 h", "3.2e7 years"]);
     }
 }

@@ -25,7 +25,8 @@ use crate::saved::{FromArgs, Saved};
 /// Draw members of a family, exactly uniformly
 ///
 /// Draws are independent, so a set may come twice. A seed gives the same sample on any number of threads and
-/// through a head. The family is counted first, so a run that is cut short may have drawn nothing.
+/// through a head. Small sets of a large graph are drawn by rejection, with no count. Other families are counted
+/// first, so a run that is cut short may have drawn nothing.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  wildsets sample examples/grid-10.edges --size 30 -n 5 --seed 1")]
 pub(crate) struct Args {

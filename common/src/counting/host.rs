@@ -16,6 +16,14 @@ pub trait Host {
 
     /// Whether work should go on. It is asked every few milliseconds.
     fn poll(&self) -> ControlFlow<()>;
+
+    /// How many threads of this process may work outside a search.
+    fn threads(&self) -> usize {
+        1
+    }
+
+    /// Tells the user why work that goes on may take very long.
+    fn warn(&self, _message: &str) {}
 }
 
 /// The threads of this process.
@@ -48,5 +56,9 @@ impl Host for Local<'_> {
 
     fn poll(&self) -> ControlFlow<()> {
         if (self.stop)() { Break(()) } else { Continue(()) }
+    }
+
+    fn threads(&self) -> usize {
+        self.threads
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Host, Options};
 
-/// The work between two polls.
+/// The host is polled once for so much work. Samples keep time by that.
 const POLL: u64 = 1_000_000;
 
 /// Why the sweep cannot go on.
@@ -34,8 +34,8 @@ impl<'a> Meter<'a> {
     #[inline]
     pub fn spend(&mut self, work: usize) -> Result<(), Halt> {
         self.spent += work as u64;
-        if self.spent - self.polled >= POLL {
-            self.polled = self.spent;
+        while self.spent - self.polled >= POLL {
+            self.polled += POLL;
             if self.host.poll().is_break() {
                 return Err(Halt::Stopped);
             }

@@ -40,7 +40,7 @@ use crate::BigUint;
 use crate::rows::Tally;
 use crate::search::{Keep, Plan};
 
-/// How to count. Every method gives the same numbers.
+/// How to count or sample. Every method gives the same numbers.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
@@ -51,6 +51,8 @@ pub enum Method {
     Rows,
     /// The sweep, on the caller's thread.
     Sweep,
+    /// For samples only: random trees, of which some are accepted, on this machine. It needs no count.
+    Rejection,
 }
 
 /// The choice of method, and its limit.
@@ -59,7 +61,8 @@ pub enum Method {
 pub struct Options {
     /// The method.
     pub method: Method,
-    /// About the most bytes that the sweep may take. The default, 2 GiB, is the same on every machine.
+    /// About the most bytes that the sweep, or the tables for rejection, may take. The default, 2 GiB,
+    /// is the same on every machine.
     pub memory: u64,
 }
 
@@ -92,6 +95,29 @@ pub enum Error {
     /// There is nothing to draw a sample from.
     #[error("no set matches the query, so there is none to draw")]
     NoMember,
+    /// [`Method::Rejection`] was demanded of a count.
+    #[error(
+        "the method rejection draws samples, and gives no count: choose auto, rows or sweep, or use estimate"
+    )]
+    OnlySamples,
+    /// [`Method::Rejection`] was demanded, and its tables do not fit.
+    #[error(
+        "the sets may be too large for rejection, which takes up to {} vertices, 2^128 trees and the memory limit: \
+         set a lower --max-size",
+        crate::sampling::MAX_SIZE
+    )]
+    TooManyTrees,
+    /// [`Method::Rejection`] was demanded, and accepts so few trials that a draw takes about half a second or more.
+    #[error(
+        "rejection accepted {accepted} of {tried} trials, which is hopeless: try a lower --max-size, or --include a vertex"
+    )]
+    #[non_exhaustive]
+    Hopeless {
+        /// The trials until it gave up.
+        tried: u64,
+        /// How many of them gave a draw.
+        accepted: u64,
+    },
 }
 
 impl From<Halt> for Error {

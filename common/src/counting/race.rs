@@ -73,6 +73,7 @@ pub(crate) fn race<F: Fold>(
     let mut rival = match options.method {
         Method::Sweep if can_sweep => return Ok(Winner::Sweep(new_sweep().finish()?)),
         Method::Sweep => return Err(Error::NeedsRows),
+        Method::Rejection => return Err(Error::OnlySamples),
         Method::Auto if can_sweep => match trial(plan, keep) {
             Some(harvest) => {
                 each(&harvest);

@@ -31,6 +31,20 @@ impl Dice {
         }
     }
 
+    /// Like `below`, for two words.
+    pub fn below_wide(&mut self, bound: u128) -> u128 {
+        if let Ok(bound) = u64::try_from(bound) {
+            return self.below(bound).into();
+        }
+        loop {
+            let number =
+                (u128::from(self.word()) << 64 | u128::from(self.word())) >> (bound - 1).leading_zeros();
+            if number < bound {
+                return number;
+            }
+        }
+    }
+
     /// Like `below`, at any magnitude.
     pub fn below_big(&mut self, bound: &BigUint) -> BigUint {
         let digits = bound.bits().div_ceil(32);

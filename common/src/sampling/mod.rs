@@ -4,15 +4,18 @@ mod diagram;
 mod draw;
 mod estimate;
 pub(crate) mod probe;
+mod rejection;
 mod reservoir;
 mod shuffle;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;
 
 pub use estimate::{Effort, Estimate, Guess, estimate};
+pub(crate) use rejection::MAX_SIZE;
 #[doc(hidden)]
 pub use reservoir::Reservoir;
 pub use shuffle::shuffled;
@@ -23,6 +26,9 @@ use crate::counting::race::{Prize, Winner, race};
 use crate::counting::{Error, Halt, Host, Meter, Method, Options};
 use crate::rows::{Row, Tally};
 use crate::search::{Harvest, Keep, Plan};
+
+/// Takes each member of a sample, and may say that it has had enough.
+type Each<'a> = &'a mut dyn FnMut(&[Vertex]) -> ControlFlow<()>;
 
 /// Independent draws, so with repeats. Fewer draws from the same seed are the first of these.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,6 +42,7 @@ pub struct Draws {
 /// Draws members exactly uniformly, and shows `each` of them, in order, until it breaks.
 ///
 /// The sample depends on the plan, the options, the seed and the release; never on the host or on timing.
+/// Draws that were shown before an error are as uniform as any.
 ///
 /// ```
 /// use std::ops::ControlFlow::Continue;
@@ -59,22 +66,49 @@ pub fn sample(
     host: &dyn Host,
     each: &mut dyn FnMut(&[Vertex]) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    let window = plan.window();
-    let diagram = |layers| Diagram::new(Sizes::coarse(window, layers));
-    let tally = match race(plan, options, host, Prize::Sample, &mut |_| (), &diagram)? {
-        Winner::Rows(tally) => tally,
+    match options.method {
+        Method::Auto => turns::sample(plan, draws, options, host, each),
+        Method::Rejection => rejection::sample(plan, draws, options, host, each),
+        Method::Rows | Method::Sweep => after_count(plan, draws, options, host, each),
+    }
+}
+
+/// Counts the members by the row search or the sweep, and draws from whichever finishes.
+fn after_count(
+    plan: &Arc<Plan>,
+    draws: Draws,
+    options: &Options,
+    host: &dyn Host,
+    each: Each<'_>,
+) -> Result<(), Error> {
+    match race(plan, options, host, Prize::Sample, &mut |_| (), &new_diagram(plan))? {
+        Winner::Rows(tally) => from_rows(plan, &tally, draws, host, each),
         Winner::Sweep(diagram) => {
             let meter = &mut Meter::new(host, options);
             match diagram.rank(meter) {
                 Err(Halt::TooWide) if options.method == Method::Auto => {}
-                ranking => return diagram::sample(&ranking?, window, draws, meter, each),
+                ranking => return diagram::sample(&ranking?, plan.window(), draws, meter, each),
             }
             drop(diagram);
-            return sample(plan, draws, &Options { method: Method::Rows, ..*options }, host, each);
+            after_count(plan, draws, &Options { method: Method::Rows, ..*options }, host, each)
         }
-    };
-    let mut reservoir = Reservoir::new(window, draws);
-    reservoir.expect(&tally, host)?;
+    }
+}
+
+fn new_diagram(plan: &Plan) -> impl Fn(usize) -> Diagram {
+    |layers| Diagram::new(Sizes::coarse(plan.window(), layers))
+}
+
+/// Searches again, for the rows that are drawn from their `tally`.
+fn from_rows(
+    plan: &Arc<Plan>,
+    tally: &Tally,
+    draws: Draws,
+    host: &dyn Host,
+    each: Each<'_>,
+) -> Result<(), Error> {
+    let mut reservoir = Reservoir::new(plan.window(), draws);
+    reservoir.expect(tally, host)?;
     fill(&mut reservoir, plan, host)?;
     reservoir.members(each)
 }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::draw::Dice;
 use crate::BigUint;
-use crate::rows::Tally;
+use crate::rows::{Tally, binomials};
 use crate::search::{Harvest, Keep, Outline, Pending, Plan, Stack};
 
 /// At this fineness, strata tell numbers of free vertices apart to 1%. Beyond it, they are split at random.
@@ -59,7 +59,7 @@ impl Probe {
     pub fn step(&mut self) -> bool {
         let Some((_, (row, mass))) = self.strata.pop_first() else { return false };
         // Rounded up or down at random, so that it is right on average.
-        let promise = self.promise(&row.outline());
+        let promise = self.promise(&row.outline(&self.plan));
         let weight = (mass + self.dice.below(promise)) / promise;
         let mut harvest = Harvest::new(self.keep);
         for son in self.stack.sons(row, &mut harvest) {
@@ -85,14 +85,30 @@ impl Probe {
         self.shapes.iter().map(|(shape, rows)| sets(shape) * rows).sum()
     }
 
-    /// A guess at the sets under a row, as against others in its stratum.
+    /// The sets of each size from 0 to the greatest of the window.
+    pub fn by_size(&self) -> Vec<BigUint> {
+        let window = self.plan.window();
+        let mut sets = vec![BigUint::ZERO; window.max + 1];
+        for (&(ones, twos), rows) in &self.shapes {
+            let room = window.room(ones, twos);
+            for (taken, ways) in binomials(twos).enumerate().take(room.end).skip(room.start) {
+                sets[ones + taken] += ways * rows;
+            }
+        }
+        sets
+    }
+
+    /// A guess at the size of the search under a row, as against others in its stratum.
     fn promise(&self, outline: &Outline) -> u64 {
-        let room = self.plan.window().max.saturating_sub(outline.ones).clamp(1, 4);
-        (outline.free.min(1 << 15) as u64 + 1).pow(room as u32)
+        let room = self.plan.window().max.saturating_sub(outline.ones);
+        // Of a sparse row's room, one place goes to its branch, and the last to the twos of final rows.
+        let (choices, levels) =
+            if outline.near > 0 { (outline.near, room.saturating_sub(2)) } else { (outline.free, room) };
+        (choices.min(1 << 15) as u64 + 1).pow(levels.clamp(1, 4) as u32)
     }
 
     fn file(&mut self, row: Pending, weight: BigUint) {
-        let outline @ Outline { depth, branches, free, .. } = row.outline();
+        let outline @ Outline { depth, branches, free, .. } = row.outline(&self.plan);
         let mass = weight * self.promise(&outline);
         let branches =
             (branches as u64).saturating_pow(if self.fineness < 2 { 1 } else { 2 }).checked_ilog2();

@@ -1,7 +1,8 @@
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Duration;
 
 use num_traits::ToPrimitive;
+use rand::Rng;
+use rand::seq::IndexedRandom;
 
 use super::probe::Probe;
 use super::*;
@@ -9,9 +10,25 @@ use crate::counting::tests::{FAMILIES, by, plan};
 use crate::counting::{self, Local};
 use crate::query::Weights;
 use crate::testing::{Judge, example, grid, random_graph, seeded};
-use crate::{BigUint, Family, Query};
+use crate::{BigUint, Family, Graph, Query};
 
-fn sets(plan: &Arc<Plan>, draws: Draws, method: Method, threads: usize) -> Vec<Vec<Vertex>> {
+/// A network with hubs, triangles and twins, beside a triangle and a lone vertex. Each new vertex is joined to a few
+/// that are picked by their degree, or to all neighbours of a small one.
+pub(super) fn network(rng: &mut impl Rng, count: u32, links: usize) -> Graph {
+    let (mut edges, last) = (vec![(0, 1), (1, 2), (2, 0)], count - 1);
+    for v in 3..last - 3 {
+        let ends: Vec<_> = edges.iter().flat_map(|&(u, w)| [(u, w), (w, u)]).collect();
+        if rng.random_bool(0.2) {
+            edges.extend(ends.iter().filter(|&&(u, _)| u == v - 1).map(|&(_, w)| (w, v)));
+        } else {
+            edges.extend(ends.choose_multiple(rng, links).map(|&(u, _)| (u, v)));
+        }
+    }
+    edges.extend([(last - 3, last - 2), (last - 2, last - 1), (last - 1, last - 3)]);
+    Graph::numbered(count as usize, &edges).unwrap()
+}
+
+pub(super) fn sets(plan: &Arc<Plan>, draws: Draws, method: Method, threads: usize) -> Vec<Vec<Vertex>> {
     let mut sets = Vec::new();
     let mut each = |set: &[Vertex]| {
         sets.push(set.to_vec());
@@ -37,7 +54,7 @@ fn all_rows(plan: &Arc<Plan>) -> Vec<OwnedRow> {
 }
 
 /// Pearson's statistic must lie within four standard deviations of its mean, on either side.
-fn assert_uniform<T: Ord + std::fmt::Debug>(drawn: &[T], population: &BTreeSet<T>) {
+pub(super) fn assert_uniform<T: Ord + std::fmt::Debug>(drawn: &[T], population: &BTreeSet<T>) {
     let mut times: BTreeMap<_, _> = population.iter().map(|member| (member, 0.0)).collect();
     for draw in drawn {
         *times.get_mut(draw).unwrap_or_else(|| panic!("{draw:?} is no member")) += 1.0;
@@ -177,29 +194,5 @@ fn a_probe_that_merges_no_rows_is_exact() {
     probe.restart(60);
     while probe.step() {}
     assert_eq!((probe.sets(), probe.rows()), (2686u32.into(), all_rows(&plan).len().into()));
-}
-
-#[test]
-fn an_interval_is_students_at_any_magnitude() {
-    let guesses = [90u32, 100, 110, 100].map(|guess| BigUint::from(guess * 100) << 3000);
-    let Guess { value, interval } = Guess::mean(&guesses, 0.05);
-    let (low, high) = interval.unwrap();
-    assert_eq!([low, value, high].map(|n| (n >> 3000u32).to_u32().unwrap() / 100), [87, 100, 115]);
-}
-
-#[test]
-fn there_is_no_interval_from_few_probes_or_wild_ones_or_below_what_was_found() {
-    let guesses = [90u32, 100, 110, 100].map(BigUint::from);
-    assert_eq!(Guess::mean(&guesses[..2], 1.0).interval, None);
-    assert_eq!(Guess::mean(&guesses, 0.03).interval, None);
-    let given = |found: u32| Guess::mean(&guesses, 1.0).given(&found.into()).interval.is_some();
-    assert!(given(110) && !given(120));
-}
-
-#[test]
-fn a_short_search_is_not_estimated_but_finished() {
-    let plan = plan(&example("paper"), &Query::default());
-    let estimate = estimate(&plan, Effort::new(Duration::from_secs(600)), &Local::new(1)).unwrap();
-    assert!(estimate.exact);
-    assert_eq!(estimate.sets.value, 47u8.into());
+    assert_eq!(probe.by_size(), counting::by_size(&plan, &Options::default(), &Local::new(1)).unwrap());
 }

@@ -30,6 +30,7 @@ mod superclause;
 mod tests;
 mod threads;
 
+pub(crate) use accessible::Towers;
 pub(crate) use dense::set::Set;
 pub use harvest::{Harvest, Keep};
 pub(crate) use outline::Outline;

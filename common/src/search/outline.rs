@@ -1,5 +1,6 @@
 //! The rough looks of a pending row, by which estimates tell which rows are alike.
 
+use super::Plan;
 use super::pending::{Kind, Pending};
 
 /// A son is deeper than its father, or as deep with fewer branches. Estimates are only sharper for that.
@@ -9,10 +10,12 @@ pub(crate) struct Outline {
     /// Zero until the row has been stepped on.
     pub branches: usize,
     pub free: usize,
+    /// For a row that does not list its free vertices, about how many adjoin its ones and its next branch.
+    pub near: usize,
 }
 
 impl Pending {
-    pub(crate) fn outline(&self) -> Outline {
+    pub(crate) fn outline(&self, plan: &Plan) -> Outline {
         let (depth, ones, branches, free) = match &self.kind {
             // Roots come by falling degree, so the first few are unlike the rest.
             Kind::Roots { from, to } => (0, 0, (to - from) as usize, 32 * (from + 1).ilog2() as usize),
@@ -23,6 +26,15 @@ impl Pending {
             }
             _ => (0, 0, 0, 0),
         };
-        Outline { depth, ones, branches, free }
+        let near = match &self.kind {
+            Kind::Sparse(row) => {
+                let ends =
+                    row.ones.iter().chain(row.branches.last()).flat_map(|&v| plan.graph().neighbours(v));
+                let arcs = ends.filter(|&&v| plan.is_root_from(row.first, v)).count();
+                arcs.saturating_sub(row.zeros.len() + 2 * row.ones.len())
+            }
+            _ => 0,
+        };
+        Outline { depth, ones, branches, free, near }
     }
 }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use wildsets_common::testing::{random_graph, seeded};
 use wildsets_tests::run;
 
-use crate::sorted_lines;
+use crate::{edges, sorted_lines};
 
 #[test]
 fn every_method_and_a_saved_answer_give_the_same_counts() {
@@ -70,6 +71,48 @@ fn no_sample_comes_from_nothing_or_from_part_of_a_family() {
     run("sample examples/paper.edges --size 7 --seed 1", "").assert_refused(&["no set matches"]);
     let stopped = run("sample examples/grid-20.edges --family connected --seed 1 --time-limit 50ms", "");
     assert_eq!((stopped.status, &*stopped.out), (Some(3), ""));
+}
+
+#[test]
+fn small_sets_are_drawn_from_a_family_too_large_to_count() {
+    let graph = edges(&random_graph(&mut seeded(1), 2000, 12_000));
+    for method in ["auto", "rejection"] {
+        let line = format!("sample - --family connected --size 12 --seed 1 --method {method}");
+        let drawn = run(&format!("{line} -n 300 --threads 1"), &graph).ok();
+        assert_eq!(
+            drawn.lines().filter(|set| set.split(' ').count() == 12).collect::<BTreeSet<_>>().len(),
+            300
+        );
+        assert!(drawn.starts_with(&run(&format!("{line} -n 200 --threads 3"), &graph).ok()));
+    }
+}
+
+#[test]
+fn rejection_is_refused_where_it_cannot_serve() {
+    for flags in ["", "--part 0/2", "--by-vertex"] {
+        run(&format!("count examples/paper.edges --method rejection {flags}"), "")
+            .assert_refused(&["no count"]);
+    }
+    let sample = "sample examples/grid-20.edges --family connected --seed 1 --method rejection";
+    run(sample, "").assert_refused(&["64 vertices", "--max-size"]);
+    run(&format!("{sample} --size 44"), "").assert_refused(&["hopeless", "--max-size"]);
+}
+
+#[test]
+fn a_sample_that_waits_long_for_its_count_says_why() {
+    let stopped =
+        run("sample examples/grid-20.edges --family connected --seed 1 --memory 20M --time-limit 3", "");
+    assert_eq!((stopped.status, stopped.err.matches("--max-size").count()), (Some(3), 1), "{stopped:?}");
+}
+
+#[test]
+fn sizes_are_estimated_only_when_asked() {
+    let line = "estimate examples/paper.edges --time-limit 1h --min-size 5";
+    let expected = "5\texactly 5\n6\texactly 1\nsets\texactly 6\n";
+    assert!(run(&format!("{line} --by-size"), "").ok().starts_with(expected));
+    assert_eq!(run(&format!("{line} --json"), "").json()[0].get("by_size"), None);
+    let sizes = &run(&format!("{line} --json --by-size"), "").json()[0]["by_size"];
+    assert_eq!([&sizes[4]["high"], &sizes[5]["low"], &sizes[6]["estimate"]], ["0", "5", "1"]);
 }
 
 #[test]

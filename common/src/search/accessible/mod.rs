@@ -9,7 +9,7 @@ mod tests;
 mod tower;
 
 pub(super) use levels::{Climb, Distances, Level};
-pub(super) use tower::Towers;
+pub(crate) use tower::Towers;
 
 use super::pending::{Kind, Pending};
 use super::{Harvest, Plan};

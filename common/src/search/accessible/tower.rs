@@ -34,7 +34,7 @@ impl Memo {
 
 /// The subgraph on one set, with vertices numbered by their place in it. Its buffers serve the next set too.
 #[derive(Debug, Default)]
-pub(in crate::search) struct Towers {
+pub(crate) struct Towers {
     words: usize,
     adjacency: Vec<u64>,
     /// One more than each vertex's place in the set while it is loaded, and otherwise zero.

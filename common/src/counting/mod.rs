@@ -109,7 +109,7 @@ pub enum Error {
     TooManyTrees,
     /// [`Method::Rejection`] was demanded, and accepts so few trials that a draw takes about half a second or more.
     #[error(
-        "rejection accepted {accepted} of {tried} trials, which is hopeless: try a lower --max-size, or --include a vertex"
+        "rejection accepted only {accepted} of {tried} trials: try a lower --max-size, or --include a vertex"
     )]
     #[non_exhaustive]
     Hopeless {

@@ -10,6 +10,7 @@ mod shuffle;
 #[cfg(test)]
 mod tests;
 mod turns;
+mod watchful;
 
 use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;

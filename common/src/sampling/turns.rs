@@ -7,12 +7,12 @@
 //! Time goes in *ticks* of about a millisecond of reckoned work, never by the clock, so the change comes at the same
 //! draw everywhere. The sweep sets the beat: it polls its host at every tick, and the others run inside that poll.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use super::rejection::{BATCH_WORK, Cover, Sampler};
+use super::watchful::Watchful;
 use super::{Draws, Each, after_count, diagram, from_rows, new_diagram};
 use crate::counting::race::{Prize, Winner, race};
 use crate::counting::{Error, Halt, Host, HostError, Meter, Method, Options};
@@ -25,8 +25,6 @@ const SEARCH_WORK: u64 = 8192;
 const TURN: u64 = 16;
 /// Rejection has a batch for each tick, and so many while it accepts one trial in so many.
 const FAVOURED: (u64, u64) = (8, 100);
-/// A count that ends sooner than this needs no excuse.
-const QUIET: Duration = Duration::from_secs(2);
 
 pub(super) fn sample(
     plan: &Arc<Plan>,
@@ -35,7 +33,7 @@ pub(super) fn sample(
     host: &dyn Host,
     each: Each<'_>,
 ) -> Result<(), Error> {
-    let start = Instant::now();
+    let host = &Watchful::new(host);
     let (cause, count) = match Cover::new(plan) {
         None => (Error::TooManyTrees, draws.count),
         Some(cover) if !cover.is_local(plan) || plan.query().engine != Engine::Default => {
@@ -49,9 +47,8 @@ pub(super) fn sample(
             }
         }
     };
-    let warning = format!("counting the whole family first, since {cause}");
-    let host = Slow { host, start, warning: Cell::new(Some(warning)) };
-    after_count(plan, Draws { count, ..draws }, options, &host, each)
+    host.blame(Some(cause));
+    after_count(plan, Draws { count, ..draws }, options, host, each)
 }
 
 /// The row search and rejection, as far as they have come.
@@ -59,7 +56,7 @@ struct Turns<'a> {
     plan: &'a Arc<Plan>,
     draws: Draws,
     options: &'a Options,
-    host: &'a dyn Host,
+    host: &'a Watchful<'a>,
     each: Each<'a>,
     stack: Stack,
     harvest: Harvest,
@@ -85,7 +82,7 @@ impl<'a> Turns<'a> {
         cover: Cover,
         draws: Draws,
         options: &'a Options,
-        host: &'a dyn Host,
+        host: &'a Watchful<'a>,
         each: Each<'a>,
     ) -> Self {
         let (mut stack, harvest) = (Stack::new(plan.clone()), Harvest::new(Keep::Tally));
@@ -146,7 +143,10 @@ impl<'a> Turns<'a> {
         }
         self.sampler.as_mut().map_or(Ok(Continue(())), |sampler| {
             let is_favoured = sampler.accepted > sampler.tried / FAVOURED.1;
-            sampler.draw(if is_favoured { FAVOURED.0 * TURN } else { TURN }, self.each)
+            let flow = sampler.draw(if is_favoured { FAVOURED.0 * TURN } else { TURN }, self.each);
+            let Sampler { tried, accepted, left, .. } = *sampler;
+            self.host.blame((left == self.draws.count).then_some(Error::Hopeless { tried, accepted }));
+            flow
         })
     }
 }
@@ -167,28 +167,5 @@ impl Host for Beat<'_, '_> {
         let mut end = self.end.borrow_mut();
         *end = end.take().or_else(|| self.turns.borrow_mut().tick().break_value());
         if end.is_some() { Break(()) } else { Continue(()) }
-    }
-}
-
-/// A host that passes on a warning once its work proves slow.
-struct Slow<'a> {
-    host: &'a dyn Host,
-    start: Instant,
-    warning: Cell<Option<String>>,
-}
-
-impl Host for Slow<'_> {
-    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
-        self.host.search(plan, keep, &mut |harvest: &Harvest| {
-            sink.take(harvest)?;
-            self.poll()
-        })
-    }
-
-    fn poll(&self) -> ControlFlow<()> {
-        if self.start.elapsed() >= QUIET {
-            self.warning.take().inspect(|warning| self.host.warn(warning));
-        }
-        self.host.poll()
     }
 }

@@ -95,7 +95,7 @@ fn rejection_is_refused_where_it_cannot_serve() {
     }
     let sample = "sample examples/grid-20.edges --family connected --seed 1 --method rejection";
     run(sample, "").assert_refused(&["64 vertices", "--max-size"]);
-    run(&format!("{sample} --size 44"), "").assert_refused(&["hopeless", "--max-size"]);
+    run(&format!("{sample} --size 44"), "").assert_refused(&["accepted only 0 of", "--max-size"]);
 }
 
 #[test]

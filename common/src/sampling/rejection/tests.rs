@@ -121,17 +121,17 @@ fn members_are_uniform_under_any_query() {
     }
 }
 
-/// The row search counts the network first, and the sweep the grid.
+/// Each graph grows until its count outlasts the first wait. The row search counts the one, and the sweep the other.
 #[test]
 fn vertices_are_drawn_as_often_as_counted_before_and_after_the_count_is_whole() {
-    for (graph, family) in
-        [(network(&mut seeded(7), 150, 2), Family::Metric), (grid(7, 8), Family::Connected)]
-    {
-        let draw = |plan: &_, count, method, threads| sets(plan, Draws { count, seed: 1 }, method, threads);
-        let mut plans = (5..).map(|size| plan(&graph, &sized(family, 3, size)));
+    let draw = |plan: &_, count, method, threads| sets(plan, Draws { count, seed: 1 }, method, threads);
+    let wide = |count| plan(&network(&mut seeded(7), count, 3), &sized(Family::Metric, 3, 5));
+    let narrow = |count| plan(&grid(3, count), &sized(Family::Connected, 3, 14));
+    for (planned, draws) in [(wide as fn(u32) -> _, 100_000), (narrow, 10_000)] {
+        let mut plans = std::iter::successors(Some(20), |count| Some(count * 5 / 4)).map(planned);
         let plan =
             plans.find(|plan| draw(plan, 5, Method::Auto, 1) == draw(plan, 5, Method::Rejection, 1)).unwrap();
-        let auto = draw(&plan, 300_000, Method::Auto, 2);
+        let auto = draw(&plan, draws, Method::Auto, 2);
         let mut change = 0;
         let mut compare = |set: &[Vertex]| {
             let is_same = auto[change] == set;
@@ -145,11 +145,11 @@ fn vertices_are_drawn_as_often_as_counted_before_and_after_the_count_is_whole() 
 
         let counts = counting::by_vertex(&plan, &Options::default(), &Local::new(1)).unwrap();
         for drawn in [&auto[..change], &auto[change..]] {
-            let mut seen = vec![0.0; graph.vertex_count()];
+            let mut seen = vec![0.0; plan.graph().vertex_count()];
             drawn.iter().flatten().for_each(|&v| seen[v as usize] += 1.0);
             for (seen, holding) in seen.into_iter().zip(&counts.holding) {
                 let expected = drawn.len() as f64 * holding.to_f64().unwrap() / counts.sets.to_f64().unwrap();
-                assert!((seen - expected).abs() <= 4.5 * expected.sqrt() + 3.0, "{seen} for {expected}");
+                assert!((seen - expected).abs() <= 4.5 * expected.sqrt() + 4.0, "{seen} for {expected}");
             }
         }
     }

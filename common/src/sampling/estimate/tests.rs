@@ -53,6 +53,7 @@ fn a_size_without_trials_or_without_a_hit_keeps_an_upper_end() {
     let interval = |tried, accepted| sum(&[Share { trees: 1000, tried, accepted }]).interval.unwrap();
     let expected = [(0u32, 1000u32), (0, 6), (994, 1000)].map(|(low, high)| (low.into(), high.into()));
     assert_eq!([interval(0, 0), interval(1000, 0), interval(1000, 1000)], expected);
+    assert!(sum(&[Share { trees: 1000, tried: 0, accepted: 0 }; 3]).holds(&3000u32.into()));
 }
 
 /// With all the time in the world, trials end once they are sharp, and so do not depend on the clock.

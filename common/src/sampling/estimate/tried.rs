@@ -1,7 +1,8 @@
 //! Sets as the accepted share of the trees, whose number is exact.
 //!
 //! Each size has trials of its own, and Wilson's interval for a binomial. The margins of the sizes are independent,
-//! so those of the total are the roots of their summed squares.
+//! so those of the total are the roots of their summed squares. Sizes without a hit can only err one way, so their
+//! margins add up.
 
 use std::time::Instant;
 
@@ -59,7 +60,10 @@ pub(super) fn estimate(plan: &Plan, effort: Effort, go_on: &dyn Fn() -> bool) ->
             share.accepted += batch.members.len() as u64;
         }
         let is_done = is_narrow(&shares) && (!effort.by_size || shares.chunks(1).all(is_narrow));
-        if is_done || is_over() || shares[main].accepted == 0 && first.elapsed() >= patience {
+        let is_late = is_over() || shares[main].accepted == 0 && first.elapsed() >= patience;
+        // A size without trials would be missing from the total, so each has some at the probes' expense.
+        let is_whole = candidates.iter().all(|&(size, _)| shares[size].tried > 0);
+        if (is_done || is_late) && is_whole || !go_on() {
             break;
         }
     }
@@ -71,16 +75,20 @@ pub(super) fn estimate(plan: &Plan, effort: Effort, go_on: &dyn Fn() -> bool) ->
 
 /// The members of these sizes together.
 pub(super) fn sum(shares: &[Share]) -> Guess<BigUint> {
-    let (mut value, mut below, mut above) = (0.0, 0.0, 0.0);
+    let (mut value, mut below, mut above, mut unseen) = (0.0, 0.0, 0.0, 0.0);
     for share in shares {
         let [low, middle, high] = share.wilson().map(|chance| chance * share.trees as f64);
         value += middle;
         below = f64::hypot(below, middle - low);
-        above = f64::hypot(above, high - middle);
+        if share.accepted > 0 {
+            above = f64::hypot(above, high - middle);
+        } else {
+            unseen += high;
+        }
     }
     // The truth is a whole number, so the ends may be rounded inwards.
     let (low, high) =
-        (((value - below) * (1.0 - ROUNDING)).ceil(), ((value + above) * (1.0 + ROUNDING)).floor());
+        (((value - below) * (1.0 - ROUNDING)).ceil(), ((value + above + unseen) * (1.0 + ROUNDING)).floor());
     let value = value.round();
     let whole = |number: f64| BigUint::from_f64(number).unwrap_or_default();
     Guess { value: whole(value), interval: Some((whole(low.min(value)), whole(high.max(value)))) }

@@ -207,7 +207,10 @@ fn an_endless_sample_stops_when_it_is_told() {
     for method in [Method::Auto, Method::Rejection] {
         let drawn = Cell::new(0);
         let stop = || drawn.get() > 100;
-        let mut each = |_: &[Vertex]| Continue(drawn.set(drawn.get() + 1));
+        let mut each = |_: &[Vertex]| {
+            drawn.set(drawn.get() + 1);
+            Continue(())
+        };
         let draws = Draws { count: u64::MAX, seed: 0 };
         let ended = sampling::sample(&plan, draws, &by(method), &Local::new(2).until(&stop), &mut each);
         assert!(matches!(ended, Err(Error::Stopped { .. })));

@@ -21,7 +21,7 @@ usage() { die "usage: sbatch [OPTIONS] cluster.sbatch rows|count GRAPH [QUERY] -
 read_arguments() {
     case ${1-} in
         rows) fetch=(jobs stream) submit=(submit --id answer) ;;
-        count) fetch=(jobs count) submit=(submit --id answer --count) ;;
+        count) fetch=(jobs count) submit=(submit --id answer --sizes-only) ;;
         *) usage ;;
     esac
     shift
@@ -55,7 +55,7 @@ read_arguments() {
 new_token() { od -An -N32 -tx1 /dev/urandom | tr -d ' \n'; }
 is_alive() { kill -0 "$1" 2>/dev/null; }
 client() { WILDSETS_CLIENT_TOKEN=$client_token "$wildsets" "$@" --head "$url"; }
-rows_so_far() { client jobs list --json | grep -o '"rows":[0-9]*'; }
+rows_so_far() { client jobs list --json | grep -oE '"(packed_)?rows":[0-9]*'; }
 
 # Tokens travel in the environment, which other users cannot read, and last for one run.
 start_head() {

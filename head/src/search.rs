@@ -71,7 +71,7 @@ impl Search {
     pub fn check(&self, outcome: &Outcome) -> Result<(Yield, Vec<Bytes>), Invalid> {
         let bounds = Bounds::of(&self.plan);
         let tally = match (self.keep, &outcome.tally) {
-            (Keep::Tally, Some(tally)) if outcome.batches.is_empty() => tally.to_tally(bounds)?,
+            (Keep::Tally | Keep::Sizes, Some(tally)) if outcome.batches.is_empty() => tally.to_tally(bounds)?,
             (Keep::Rows, None) => {
                 let mut counted = Harvest::new(Keep::Tally);
                 outcome.batches.iter().try_for_each(|batch| batch.reap(bounds, &mut counted))?;
@@ -102,9 +102,8 @@ impl Submission {
                 format!("a job's id has up to {limit} ASCII letters, digits, dots, dashes and underscores");
             return Err(Status::invalid_argument(rule));
         }
-        let spec = spec.unwrap_or_default();
-        let search = Search { plan: spec.to_plan()?, keep: spec.keep(), spec: spec.encode_to_vec().into() };
-        drop(spec);
+        let (spec, fingerprint) = encode(spec.unwrap_or_default());
+        let search = Search::decode(spec)?;
 
         let plan = &search.plan;
         let mut harvest = Harvest::new(search.keep);
@@ -116,7 +115,8 @@ impl Submission {
             state: v1::State::Running.into(),
             submitted_micros: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64,
             attached,
-            count_only: search.keep == Keep::Tally,
+            count_only: search.keep != Keep::Rows,
+            sizes_only: search.keep == Keep::Sizes,
             family: convert::family_number(plan.query().family),
             vertices: plan.graph().vertex_count() as u32,
             edges: plan.graph().edge_count() as u64,
@@ -126,7 +126,7 @@ impl Submission {
         };
         let stacks =
             convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
-        let record = Record { job, fingerprint: crc32fast::hash(&search.spec), stacks, ..Default::default() };
+        let record = Record { job, fingerprint, stacks, ..Default::default() };
         let frames = (!harvest.rows.is_empty()).then(|| Frame::rows(&RowBatch::new(&harvest.rows)));
         let first = Yield {
             frames: Vec::from_iter(frames),
@@ -136,4 +136,14 @@ impl Submission {
         };
         Ok(Self { search, record, first })
     }
+}
+
+/// The bytes of a spec, and its fingerprint. That leaves out `sizes_only`, since a job that tallies the real
+/// rows answers such a request too.
+fn encode(spec: v1::Spec) -> (Bytes, u32) {
+    let sizes_only = spec.keep() == Keep::Sizes;
+    let mut bytes = v1::Spec { sizes_only: false, ..spec }.encode_to_vec();
+    let fingerprint = crc32fast::hash(&bytes);
+    bytes.extend(v1::Spec { sizes_only, ..Default::default() }.encode_to_vec());
+    (bytes.into(), fingerprint)
 }

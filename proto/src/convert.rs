@@ -146,7 +146,8 @@ impl v1::Spec {
             edge_ends: plan.graph().edges().flat_map(|(u, v)| [u, v]).collect(),
             names: Vec::new(),
         };
-        Self { graph: Some(graph), query: Some(v1::Query::new(plan.query())), count_only: keep != Keep::Rows }
+        let (count_only, sizes_only) = (keep != Keep::Rows, keep == Keep::Sizes);
+        Self { graph: Some(graph), query: Some(v1::Query::new(plan.query())), count_only, sizes_only }
     }
 
     /// The spec that `bytes` encode.
@@ -161,9 +162,13 @@ impl v1::Spec {
         Ok(Plan::new(Arc::new(graph), query)?)
     }
 
-    /// Whether the job's rows are kept.
+    /// What is kept of the job's rows.
     pub fn keep(&self) -> Keep {
-        if self.count_only { Keep::Tally } else { Keep::Rows }
+        match (self.count_only, self.sizes_only) {
+            (false, _) => Keep::Rows,
+            (true, false) => Keep::Tally,
+            (true, true) => Keep::Sizes,
+        }
     }
 }
 
@@ -182,6 +187,11 @@ impl v1::Job {
             vertices,
             window: Window { min: size(self.min_size), max: size(self.max_size).min(vertices) },
         }
+    }
+
+    /// The rows of the answer found so far, unless the job packs its sets into others.
+    pub fn real_rows(&self) -> Option<u64> {
+        (!self.sizes_only).then_some(self.rows)
     }
 
     /// Whether the job will find no more rows unless it is resumed.
@@ -252,7 +262,7 @@ mod tests {
             let names = names.iter().map(|&name| name.into()).collect();
             let graph = Some(v1::Graph { vertex_count, edge_ends: edge_ends.to_vec(), names });
             let query = Some(v1::Query { family, ..Default::default() });
-            v1::Spec { graph, query, count_only: false }
+            v1::Spec { graph, query, ..Default::default() }
                 .to_plan()
                 .err()
                 .map(|e| tonic::Status::from(e).code())

@@ -99,7 +99,7 @@ impl Searcher {
             job: slice.job,
             attempt: slice.attempt,
             batches,
-            tally: (self.keep == Keep::Tally).then(|| v1::Tally::new(&harvest.tally)),
+            tally: (self.keep != Keep::Rows).then(|| v1::Tally::new(&harvest.tally)),
             leftovers: convert::encode_pending(&stack.drain()),
             share: harvest.share,
             micros: start.elapsed().as_micros() as u64,

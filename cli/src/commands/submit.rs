@@ -17,9 +17,13 @@ pub(crate) struct Args {
     #[command(flatten)]
     graph: GraphArgs,
 
-    /// Only count the sets, and store no rows
+    /// Only count the sets and the rows, and store no rows
     #[arg(long)]
     count: bool,
+
+    /// Like --count, but count just the sets of each size, which is far faster
+    #[arg(long)]
+    sizes_only: bool,
 
     /// Give the job this id, so that repeating the command starts no other. Later graphs get ID.2, ID.3 ...
     #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
@@ -38,7 +42,11 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let client = args.head.client()?;
-    let keep = if args.count { Keep::Tally } else { Keep::Rows };
+    let keep = match args {
+        Args { sizes_only: true, .. } => Keep::Sizes,
+        Args { count: true, .. } => Keep::Tally,
+        _ => Keep::Rows,
+    };
     let mut out = Output::stdout().unguarded();
     for (plan, number) in args.graph.plans(&args.query)?.zip(1u64..) {
         let id = args.id.as_ref().map(|id| if number == 1 { id.clone() } else { format!("{id}.{number}") });

@@ -35,6 +35,9 @@ impl Reactor {
             if stored.fingerprint != record.fingerprint || stored.job.attached != record.job.attached {
                 return Err(Status::already_exists(format!("job {id} exists, with another graph or query")));
             }
+            if stored.job.sizes_only && !record.job.sizes_only {
+                return Err(Status::already_exists(format!("job {id} exists, and does not count its rows")));
+            }
             return self.shown(key);
         }
         self.check_room(&search)?;

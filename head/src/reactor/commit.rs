@@ -80,7 +80,7 @@ impl Reactor {
         job.record = Arc::new(record);
         match load(job) {
             Ok(search) => {
-                tracing::info!(job = job.id(), rows = job.record.job.rows, "the job continues");
+                tracing::info!(job = job.id(), rows = job.record.job.real_rows(), "the job continues");
                 self.activate(key, search);
                 self.publish(key);
             }
@@ -183,11 +183,13 @@ impl Reactor {
 
     fn on_saved(&mut self, key: JobKey, record: Record, now: Duration) {
         let Some(job) = self.jobs.get_mut(&key) else { return };
-        self.counters.rows = self.counters.rows.wrapping_add(record.job.rows - job.record.job.rows);
+        if !record.job.sizes_only {
+            self.counters.rows = self.counters.rows.wrapping_add(record.job.rows - job.record.job.rows);
+        }
         job.on_saved(record, now);
         let shown = &job.record.job;
         if shown.has_ended() {
-            tracing::info!(job = shown.id, state = ?shown.state(), rows = shown.rows, "the job has ended");
+            tracing::info!(job = shown.id, state = ?shown.state(), rows = shown.real_rows(), "the job has ended");
             job.halt = None;
             self.deactivate(key);
         }

@@ -68,8 +68,7 @@ impl<'a> Follower<'a> {
         loop {
             harvest.clear();
             match self.client.runtime.block_on(async { timeout(TICK, events.recv()).await }) {
-                Ok(Some(Event::Found(job))) if job.bounds() == self.bounds => {}
-                Ok(Some(Event::Found(_))) => return Err(unsound("the job is about another graph")),
+                Ok(Some(Event::Found(job))) => self.on_found(&job)?,
                 Ok(Some(Event::Update(Kind::Rows(rows)))) => self.on_rows(rows, &mut harvest)?,
                 Ok(Some(Event::Update(Kind::Tally(tally)))) => self.announced = tally,
                 Ok(Some(Event::Update(Kind::Job(job)))) => self.on_job(job, &mut harvest)?,
@@ -89,6 +88,16 @@ impl<'a> Follower<'a> {
                 None => {}
             }
         }
+    }
+
+    fn on_found(&self, job: &v1::Job) -> Result<(), Error> {
+        if job.bounds() != self.bounds {
+            return Err(unsound("the job is about another graph"));
+        }
+        if job.sizes_only && self.keep == Keep::Tally {
+            return Err(Error::Setup(format!("job {} counts its sets by size, and not its rows", job.id)));
+        }
+        Ok(())
     }
 
     fn on_rows(&mut self, rows: v1::Rows, harvest: &mut Harvest) -> Result<(), Error> {

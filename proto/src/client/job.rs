@@ -57,6 +57,9 @@ pub struct Job {
     pub attached: bool,
     /// Whether its rows are only counted.
     pub count_only: bool,
+    /// Whether it counts just the sets of each size, as under `Keep::Sizes`. Its `rows` and its `rate` then
+    /// tell that it gets ahead, and nothing about the answer.
+    pub sizes_only: bool,
     /// The family asked for.
     pub family: Family,
     /// The vertices of the graph.
@@ -95,6 +98,7 @@ impl Job {
             submitted: submitted.unwrap_or(SystemTime::UNIX_EPOCH),
             attached: job.attached,
             count_only: job.count_only,
+            sizes_only: job.sizes_only,
             family: convert::family(job.family).ok_or_else(|| unknown("family"))?,
             vertices: job.vertices as usize,
             edges: job.edges,

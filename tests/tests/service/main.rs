@@ -7,6 +7,7 @@ mod checkpoints;
 mod faults;
 mod jobs;
 mod peers;
+mod sizes;
 mod stored;
 
 use std::sync::LazyLock;

@@ -79,7 +79,7 @@ async fn unsound_requests_get_the_proper_status() {
     let request = |vertex_count, query| {
         let graph = Some(Graph { vertex_count, edge_ends: vec![0, 1], names: Vec::new() });
         SubmitRequest {
-            spec: Some(Spec { graph, query: Some(query), count_only: false }),
+            spec: Some(Spec { graph, query: Some(query), ..Default::default() }),
             ..Default::default()
         }
     };

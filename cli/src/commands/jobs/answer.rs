@@ -81,7 +81,7 @@ impl CountArgs {
         let plan = client.plan(&self.id)?;
         let runner = Runner::new(1, None).at(Place::Job(client, self.id.clone(), 0));
         let mut tally = Tally::default();
-        let ending = runner.stream(&plan, Keep::Tally, |harvest| {
+        let ending = runner.stream(&plan, Keep::Sizes, |harvest| {
             tally.merge(&harvest.tally);
             Ok(Continue(()))
         })?;

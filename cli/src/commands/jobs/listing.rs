@@ -21,7 +21,8 @@ pub(super) fn table(jobs: &[Job]) -> String {
             State::Done => "100%".into(),
             _ => format!("~{}%", (job.share.min(0.99) * 100.0) as u32),
         };
-        let (state, rows, vertices) = (job.state.to_string(), job.rows.to_string(), job.vertices.to_string());
+        let rows = if job.sizes_only { "-".into() } else { job.rows.to_string() };
+        let (state, vertices) = (job.state.to_string(), job.vertices.to_string());
         text += &line([&job.id, &state, &done, &rows, job.family.name(), &vertices, &job.name]);
     }
     text
@@ -44,6 +45,9 @@ pub(super) fn json(job: &Job, sets: Option<&BigUint>) -> String {
 }
 
 fn facts(job: &Job, sets: Option<&BigUint>) -> Vec<(&'static str, Value)> {
+    // Packed rows never go by the name of the answer's.
+    let (rows, rate) =
+        if job.sizes_only { ("packed_rows", "packed_rows_per_second") } else { ("rows", "rows_per_second") };
     let mut facts = vec![
         ("id", json!(job.id)),
         ("name", json!(job.name)),
@@ -61,10 +65,10 @@ fn facts(job: &Job, sets: Option<&BigUint>) -> Vec<(&'static str, Value)> {
         ("min_size", json!(job.window.min)),
         ("max_size", json!(job.window.max)),
         ("share", json!((job.share * 1e4).floor() / 1e4)),
-        ("rows_per_second", json!(job.rate as u64)),
+        (rate, json!(job.rate as u64)),
         ("search_seconds", json!(job.search_time.as_millis() as f64 / 1e3)),
         ("disk_bytes", json!(job.disk_bytes)),
-        ("rows", json!(job.rows)),
+        (rows, json!(job.rows)),
     ];
     // A lower bound never goes by the name of a count.
     let key = if job.state == State::Done { "sets" } else { "at_least" };

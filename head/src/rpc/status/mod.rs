@@ -40,7 +40,7 @@ fn render(Snapshot { jobs, satellites, .. }: &Snapshot) -> String {
         main {
             dl.facts {
                 (fact("running", "Jobs running", &format!("{} of {}", running().count(), jobs.len())))
-                (fact("rate", "Rows a second", &rate(running().map(|job| job.rate).sum())))
+                (fact("rate", "Rows a second", &rate(running().filter(|job| !job.sizes_only).map(|job| job.rate).sum())))
                 (fact("fleet", "Satellites", &grouped(&satellites.len())))
                 (fact("busy", "Threads busy", &format!("{} of {}", threads(busy), threads(|one| one.threads))))
             }
@@ -100,8 +100,8 @@ fn job_line(View { job, record }: &View) -> Markup {
             }
             td.text { b.(state) { (state) } small { (job.reason) } }
             td { @if !done { "about " } ((share * 100.0) as u32) "%" (bar(share)) }
-            td.number { @if job.state() == v1::State::Running { (rate(job.rate)) } }
-            td.number.rows { (grouped(&job.rows)) }
+            td.number { @if job.state() == v1::State::Running && !job.sizes_only { (rate(job.rate)) } }
+            td.number.rows { @if let Some(rows) = job.real_rows() { (grouped(&rows)) } }
             td.number.sets { @if let Ok(sets) = sets { @if !done { "at least " } (sets) } }
         }
     }

@@ -18,6 +18,7 @@ mod bits;
 mod dense;
 mod harvest;
 mod knapsack;
+mod memory;
 mod outline;
 mod paper;
 mod part;

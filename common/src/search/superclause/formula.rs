@@ -48,6 +48,17 @@ impl Formula {
         Ok(formula)
     }
 
+    /// The bytes that it holds.
+    pub fn memory(&self) -> usize {
+        size_of_val(&self.clauses[..]) + size_of_val(&self.terms[..])
+    }
+
+    /// The most bytes that making one takes. The terms of one s exist twice while they are added.
+    pub fn most_memory(vertices: usize) -> usize {
+        let term = size_of::<u64>() * vertices.div_ceil(64);
+        size_of::<Superclause>() * vertices.pow(2) / 2 + 2 * MAX_PATHS * term
+    }
+
     pub(super) fn terms(&self, clause: &Superclause) -> impl Iterator<Item = &[u64]> {
         self.terms[clause.terms.clone()].chunks_exact(self.words)
     }

@@ -49,6 +49,8 @@ spec:
             - --state-dir=/var/lib/wildsets
             # A little under the volume's size.
             - --max-disk=18G
+            # Three quarters of the memory limit.
+            - --max-memory=3G
             - --client-token-file=/etc/wildsets/client
             - --satellite-token-file=/etc/wildsets/satellite
             - --log-json

@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 use prost::Message;
 use wildsets_common::search::{Harvest, Keep};
 use wildsets_fuzz::{PLANS, search};
-use wildsets_head::search::{Search, Submission};
+use wildsets_head::memory::Memory;
+use wildsets_head::search::{Request, Search};
 use wildsets_proto::batch::Bounds;
 use wildsets_proto::convert::decode_pending;
 use wildsets_proto::satellite::v1::{ToHead, to_head};
@@ -19,7 +20,8 @@ const VERTICES: u32 = 600;
 
 static SEARCHES: LazyLock<[Search; 2]> = LazyLock::new(|| {
     let spec = |keep| v1::Spec::new(&PLANS[1], keep).encode_to_vec().into();
-    [Keep::Rows, Keep::Tally].map(|keep| Search::decode(spec(keep)).expect("the spec is sound"))
+    let memory = Memory::new(u64::MAX);
+    [Keep::Rows, Keep::Tally].map(|keep| Search::decode(spec(keep), &memory).expect("the spec is sound"))
 });
 
 /// A job that the head takes must be one that a satellite can search.
@@ -28,7 +30,8 @@ fn submission(request: v1::SubmitRequest) -> Option<()> {
     if (VERTICES..=wildsets_proto::limits::VERTICES as u32).contains(&vertices) {
         return None;
     }
-    let job = Submission::new(request, 4).ok()?;
+    let memory = Memory::new(u64::MAX);
+    let job = Request::new(request, &memory).ok()?.split(4, &memory).ok()?;
     v1::Tally::new(&job.first.tally).to_tally(job.record.job.bounds()).expect("the tally fits the job");
     let spec = v1::Spec::parse(&job.search.spec).expect("the stored spec parses");
     let plan = spec.to_plan().expect("the stored spec has a plan");
@@ -64,7 +67,7 @@ fn from_head(message: v1::Update) -> Option<()> {
             let tally = tally.to_tally(bounds).ok()?;
             assert_eq!(tally.sets(bounds.window), tally.by_size(bounds.window).iter().sum());
         }
-        update::Kind::Job(_) => {}
+        update::Kind::Job(_) | update::Kind::Piece(_) => {}
     }
     Some(())
 }

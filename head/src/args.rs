@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
-use tonic::transport::{Identity, ServerTlsConfig};
-use wildsets_proto::daemon::LogArgs;
+use tokio_rustls::TlsAcceptor;
+use wildsets_proto::daemon::{self, LogArgs};
 use wildsets_proto::token::{Role, Token};
 use wildsets_proto::units;
 
 use crate::Fault;
 use crate::reactor::Settings;
-use crate::rpc::Tokens;
+use crate::rpc::{Access, Tokens, listener};
 
 /// Run the head of a cluster
 ///
@@ -39,7 +39,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     state_dir: Option<PathBuf>,
 
-    /// Give a satellite's slices to others once it has been silent for T
+    /// Give a satellite's slices to others once it has been silent for T, and drop an upload that has
     #[arg(long, value_name = "T", default_value = "30s", value_parser = period)]
     lease: Duration,
 
@@ -55,6 +55,10 @@ pub struct Args {
     #[arg(long, value_name = "SIZE", default_value = "1T", value_parser = units::bytes)]
     max_disk: u64,
 
+    /// Keep graphs, requests and replies within SIZE of memory. Allow the process a quarter more
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = units::bytes)]
+    max_memory: u64,
+
     /// Read the clients' token from FILE [default: the variable WILDSETS_CLIENT_TOKEN]
     #[arg(long, value_name = "FILE")]
     client_token_file: Option<PathBuf>,
@@ -66,6 +70,10 @@ pub struct Args {
     /// Listen off loopback without tokens: whoever can connect may read, run and falsify jobs
     #[arg(long)]
     insecure: bool,
+
+    /// Without tokens, also serve the status page and the metrics under the host name NAME. May be repeated
+    #[arg(long, value_name = "NAME")]
+    allow_host: Vec<String>,
 
     /// Serve TLS with the PEM certificate chain in FILE
     #[arg(long, value_name = "FILE", requires = "tls_key")]
@@ -86,8 +94,8 @@ fn period(text: &str) -> Result<Duration, &'static str> {
 
 impl Args {
     pub(crate) fn settings(&self) -> Settings {
-        let &Self { fac, lease, grace, max_jobs, max_disk, .. } = self;
-        Settings { fac, lease, grace, max_jobs, max_disk }
+        let &Self { fac, lease, grace, max_jobs, max_disk, max_memory, .. } = self;
+        Settings { fac, lease, grace, max_jobs, max_disk, max_memory }
     }
 
     pub(crate) fn state_dir(&self) -> PathBuf {
@@ -97,8 +105,14 @@ impl Args {
         self.state_dir.clone().unwrap_or_else(|| state_home.unwrap_or_default().join("wildsets"))
     }
 
+    pub(crate) fn access(&self) -> Result<Access, Fault> {
+        let listen = self.listen.rsplit_once(':').map(|(host, _)| host.to_owned());
+        let names = self.allow_host.iter().cloned().chain(listen).chain([daemon::host_name()]);
+        Ok(self.tokens()?.map_or_else(|| Access::Open(names.collect()), Access::Tokens))
+    }
+
     /// Both tokens or neither: with one alone, the other door would stand open.
-    pub(crate) fn tokens(&self) -> Result<Option<Tokens>, Fault> {
+    fn tokens(&self) -> Result<Option<Tokens>, Fault> {
         let client = Token::find(self.client_token_file.as_deref(), Role::Client)?;
         match (client, Token::find(self.satellite_token_file.as_deref(), Role::Satellite)?) {
             (Some(client), Some(satellite)) if client.admits(satellite.header().as_bytes()) => {
@@ -126,13 +140,12 @@ impl Args {
         Fault::Listen(self.listen.clone(), error)
     }
 
-    pub(crate) fn tls(&self) -> Result<Option<ServerTlsConfig>, Fault> {
+    pub(crate) fn tls(&self) -> Result<Option<TlsAcceptor>, Fault> {
         let Some((certificate, key)) = self.tls_cert.as_ref().zip(self.tls_key.as_ref()) else {
             return Ok(None);
         };
         let read = |path: &Path| std::fs::read(path).map_err(|error| Fault::Read(path.into(), error));
-        let identity = Identity::from_pem(read(certificate)?, read(key)?);
-        Ok(Some(ServerTlsConfig::new().identity(identity).timeout(Duration::from_secs(10))))
+        Ok(Some(listener::tls(&read(certificate)?, &read(key)?)?))
     }
 }
 

@@ -1,13 +1,17 @@
 //! The head of a wildsets cluster: it keeps jobs on disk and shares their pending rows among satellites.
 //!
 //! `scheduler` decides who searches what, `store` keeps it, and `reactor` drives both on one thread.
+//! `memory` keeps all of them within `--max-memory`.
 //! Sockets and `async` stay in `rpc`.
 
 mod args;
 mod reactor;
 mod rpc;
+mod spec;
 
 // For the simulation and the fuzzers.
+#[doc(hidden)]
+pub mod memory;
 #[doc(hidden)]
 pub mod page;
 #[doc(hidden)]
@@ -24,11 +28,11 @@ use std::path::{Path, PathBuf};
 pub use args::Args;
 use tokio::net::TcpListener;
 use tokio::sync::oneshot;
-use tonic::transport::server::TcpIncoming;
+use wildsets_proto::daemon;
 use wildsets_proto::token::TokenError;
-use wildsets_proto::{daemon, transport};
 
 use crate::reactor::Reactor;
+use crate::rpc::{Access, listener};
 use crate::store::{Store, StoreError};
 
 /// Why a head cannot start, or cannot go on.
@@ -55,7 +59,7 @@ enum Fault {
     #[error("cannot write {0}: {1}")]
     Write(PathBuf, io::Error),
     #[error("cannot use --tls-cert and --tls-key: {0}")]
-    Tls(String),
+    Tls(#[from] listener::TlsError),
     #[error("cannot use the state folder {0}: {1}")]
     Store(PathBuf, StoreError),
     #[error("cannot start: {0}")]
@@ -84,12 +88,8 @@ async fn serve(args: &Args) -> Result<(), Fault> {
     #[cfg(unix)]
     survive_file_size_limit().map_err(Fault::Start)?;
 
-    let (tokens, tls) = (args.tokens()?, args.tls()?);
-    let addresses = args.addresses(tokens.is_some())?;
-    let (mut server, secure) = (transport::server(), tls.is_some());
-    if let Some(tls) = tls {
-        server = server.tls_config(tls).map_err(|error| Fault::Tls(transport::root_cause(&error)))?;
-    }
+    let (access, tls) = (args.access()?, args.tls()?);
+    let (addresses, secure) = (args.addresses(matches!(access, Access::Tokens(_)))?, tls.is_some());
     let folder = args.state_dir();
     let (store, jobs) = Store::open(&folder).map_err(|error| Fault::Store(folder.clone(), error))?;
     let listener = TcpListener::bind(&addresses[..]).await.map_err(|error| args.cannot_listen(error))?;
@@ -112,11 +112,10 @@ async fn serve(args: &Args) -> Result<(), Fault> {
     if !secure && !address.ip().is_loopback() {
         tracing::warn!("without TLS, tokens and graphs cross the network in the clear");
     }
-    let routes = rpc::routes(&reactor, args.settings().fac, tokens).await;
-    let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+    let routes = rpc::routes(&reactor, args.settings(), access).await;
     let asked = tokio::select! {
         () = stop => true,
-        _ = server.add_routes(routes).serve_with_incoming(incoming) => false,
+        () = listener::serve(listener, tls, routes) => false,
         _ = &mut ended => return Err(Fault::Broken),
     };
     let _ = reactor.call(Reactor::stop).await;

@@ -13,6 +13,8 @@ use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::Outcome;
 use wildsets_proto::{daemon, limits, v1};
 
+use crate::memory::{Claim, Memory};
+use crate::spec::{self, SpecError};
 use crate::store::log::Frame;
 use crate::store::{Record, Stack};
 
@@ -23,6 +25,7 @@ pub struct Search {
     keep: Keep,
     /// The encoded spec, for satellites.
     pub spec: Bytes,
+    _claim: Claim,
 }
 
 /// The final rows of a stretch of search, checked and ready to be stored.
@@ -38,6 +41,16 @@ pub struct Yield {
     pub time: Duration,
 }
 
+/// A request for a job, whose graph has not been looked at.
+#[derive(Debug)]
+pub struct Request {
+    /// As much of the job as the request says.
+    pub job: v1::Job,
+    /// What tells it from other jobs.
+    pub fingerprint: u32,
+    spec: Bytes,
+}
+
 /// A job that has been checked and split, but not stored.
 #[derive(Debug)]
 pub struct Submission {
@@ -50,16 +63,13 @@ pub struct Submission {
 }
 
 impl Search {
-    /// The search of an encoded spec.
-    pub fn decode(bytes: Bytes) -> Result<Self, Invalid> {
+    /// The search of an encoded spec. Every job comes into memory here, whether it is new or stored.
+    pub fn decode(bytes: Bytes, memory: &Memory) -> Result<Self, SpecError> {
+        let mut making = memory.claim(spec::decoded_memory(&bytes))?;
         let spec = v1::Spec::parse(&bytes)?;
-        Ok(Self { plan: spec.to_plan()?, keep: spec.keep(), spec: bytes })
-    }
-
-    /// About how many bytes it takes. A vertex costs them even if the spec merely counts it.
-    pub fn memory(&self) -> u64 {
-        let graph = self.plan.graph();
-        self.spec.len() as u64 + 40 * graph.vertex_count() as u64 + 8 * graph.edge_count() as u64
+        making.grow(spec::planning_memory(&spec)?)?;
+        let plan = spec.to_plan()?;
+        Ok(Self { _claim: memory.note(plan.memory()), plan, keep: spec.keep(), spec: bytes })
     }
 
     /// Checks that these pending rows belong to the search.
@@ -71,7 +81,9 @@ impl Search {
     pub fn check(&self, outcome: &Outcome) -> Result<(Yield, Vec<Bytes>), Invalid> {
         let bounds = Bounds::of(&self.plan);
         let tally = match (self.keep, &outcome.tally) {
-            (Keep::Tally | Keep::Sizes, Some(tally)) if outcome.batches.is_empty() => tally.to_tally(bounds)?,
+            (Keep::Tally | Keep::Sizes, Some(tally)) if outcome.batches.is_empty() => {
+                tally.to_tally(bounds)?
+            }
             (Keep::Rows, None) => {
                 let mut counted = Harvest::new(Keep::Tally);
                 outcome.batches.iter().try_for_each(|batch| batch.reap(bounds, &mut counted))?;
@@ -91,9 +103,9 @@ impl Search {
     }
 }
 
-impl Submission {
-    /// Checks a request, and runs its stack until `fac` rows are pending.
-    pub fn new(request: v1::SubmitRequest, fac: usize) -> Result<Self, Status> {
+impl Request {
+    /// Checks the id, and makes one up if there is none.
+    pub fn new(request: v1::SubmitRequest, memory: &Memory) -> Result<Self, Status> {
         let v1::SubmitRequest { spec, id, name, attached } = request;
         let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
         if id.len() > limits::ID_BYTES || !id.bytes().all(plain) {
@@ -102,31 +114,41 @@ impl Submission {
                 format!("a job's id has up to {limit} ASCII letters, digits, dots, dashes and underscores");
             return Err(Status::invalid_argument(rule));
         }
-        let (spec, fingerprint) = encode(spec.unwrap_or_default());
-        let search = Search::decode(spec)?;
+        let spec = spec.unwrap_or_default();
+        let job = v1::Job {
+            id: if id.is_empty() { convert::fresh_id() } else { id },
+            name: daemon::label(&name, limits::NAME_BYTES),
+            attached,
+            count_only: spec.keep() != Keep::Rows,
+            sizes_only: spec.keep() == Keep::Sizes,
+            ..Default::default()
+        };
+        let claim = memory.claim(spec.encoded_len() as u64)?;
+        let (spec, fingerprint) = spec::encode(spec);
+        Ok(Self { job, fingerprint, spec: claim.attach(spec) })
+    }
 
+    /// Checks the graph and the query, and runs their stack until `fac` rows are pending.
+    pub fn split(self, fac: usize, memory: &Memory) -> Result<Submission, Status> {
+        let search = Search::decode(self.spec, memory)?;
         let plan = &search.plan;
+        let _stack = memory.claim(plan.stack_memory())?;
         let mut harvest = Harvest::new(search.keep);
         let pending = search::Stack::new(plan.clone()).split(vec![plan.root()], fac, &mut harvest);
 
         let job = v1::Job {
-            id: if id.is_empty() { convert::fresh_id() } else { id },
-            name: daemon::label(&name, limits::NAME_BYTES),
             state: v1::State::Running.into(),
             submitted_micros: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64,
-            attached,
-            count_only: search.keep != Keep::Rows,
-            sizes_only: search.keep == Keep::Sizes,
             family: convert::family_number(plan.query().family),
             vertices: plan.graph().vertex_count() as u32,
             edges: plan.graph().edge_count() as u64,
             min_size: plan.window().min as u64,
             max_size: plan.window().max as u64,
-            ..Default::default()
+            ..self.job
         };
         let stacks =
             convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
-        let record = Record { job, fingerprint, stacks, ..Default::default() };
+        let record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
         let frames = (!harvest.rows.is_empty()).then(|| Frame::rows(&RowBatch::new(&harvest.rows)));
         let first = Yield {
             frames: Vec::from_iter(frames),
@@ -134,16 +156,6 @@ impl Submission {
             share: harvest.share,
             time: Duration::ZERO,
         };
-        Ok(Self { search, record, first })
+        Ok(Submission { search, record, first })
     }
-}
-
-/// The bytes of a spec, and its fingerprint. That leaves out `sizes_only`, since a job that tallies the real
-/// rows answers such a request too.
-fn encode(spec: v1::Spec) -> (Bytes, u32) {
-    let sizes_only = spec.keep() == Keep::Sizes;
-    let mut bytes = v1::Spec { sizes_only: false, ..spec }.encode_to_vec();
-    let fingerprint = crc32fast::hash(&bytes);
-    bytes.extend(v1::Spec { sizes_only, ..Default::default() }.encode_to_vec());
-    (bytes.into(), fingerprint)
 }

@@ -2,6 +2,10 @@
 
 /// The bytes of one message.
 pub const MESSAGE_BYTES: usize = 256 << 20;
+/// The bytes of a request that holds no graph and no rows.
+pub const SMALL_MESSAGE_BYTES: usize = 16 << 10;
+/// The streams that one client's connection has open.
+pub const STREAMS: usize = 512;
 /// The vertices of a graph.
 pub const VERTICES: usize = 10_000_000;
 /// The edges of a graph.

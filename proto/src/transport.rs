@@ -10,6 +10,7 @@ use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Server, Uri};
 use tonic::{Code, Request, Status};
 
+use crate::limits;
 use crate::token::{Token, TokenError};
 
 /// Where a head listens unless told otherwise.
@@ -19,8 +20,12 @@ const PING_EVERY: Duration = Duration::from_secs(10);
 const PING_WITHIN: Duration = Duration::from_secs(20);
 const CONNECT_WITHIN: Duration = Duration::from_secs(10);
 const STREAM_WINDOW: u32 = 1 << 20;
-/// Wider than a stream's, so that one unread stream does not stall its neighbours.
-const CONNECTION_WINDOW: u32 = 8 * STREAM_WINDOW;
+/// The calls under way on one connection. Half of them are kept for those that end by themselves.
+const CALLS: u32 = 2 * limits::STREAMS as u32;
+/// A head reads every request at once.
+const HEAD_WINDOW: u32 = 8 * STREAM_WINDOW;
+/// A client may leave streams unread, and however many it does, they must not stall the others.
+const DIALER_WINDOW: u32 = CALLS * STREAM_WINDOW;
 /// The default of 16 KiB costs a write for every few hundred rows.
 const FRAME_BYTES: u32 = 256 << 10;
 
@@ -31,9 +36,9 @@ pub fn server() -> Server {
         .http2_keepalive_interval(Some(PING_EVERY))
         .http2_keepalive_timeout(Some(PING_WITHIN))
         .initial_stream_window_size(STREAM_WINDOW)
-        .initial_connection_window_size(CONNECTION_WINDOW)
+        .initial_connection_window_size(HEAD_WINDOW)
         .max_frame_size(FRAME_BYTES)
-        .max_concurrent_streams(256)
+        .max_concurrent_streams(CALLS)
 }
 
 /// Why a head cannot even be dialled.
@@ -87,7 +92,7 @@ impl Dialer {
             .http2_keep_alive_interval(PING_EVERY)
             .keep_alive_timeout(PING_WITHIN)
             .initial_stream_window_size(STREAM_WINDOW)
-            .initial_connection_window_size(CONNECTION_WINDOW)
+            .initial_connection_window_size(DIALER_WINDOW)
             .max_frame_size(FRAME_BYTES);
         if secure {
             let tls = ClientTlsConfig::new().domain_name(host).timeout(CONNECT_WITHIN);
@@ -139,7 +144,8 @@ pub struct Backoff {
 
 impl Backoff {
     const FIRST: Duration = Duration::from_millis(25);
-    const LONGEST: Duration = Duration::from_secs(2);
+    /// No wait is longer.
+    pub const LONGEST: Duration = Duration::from_secs(2);
 
     /// The next wait.
     pub fn delay(&mut self) -> Duration {

@@ -59,15 +59,17 @@ impl Hello {
 
     /// Refuses a satellite whose rows might differ from those of this build.
     pub fn check_build(&self) -> Result<(), Status> {
-        let difference = if self.wire_version != WIRE {
-            format!("the head speaks wire version {WIRE}, not {}", self.wire_version)
-        } else if self.release != RELEASE {
-            format!("the head is release {RELEASE}, not {}", daemon::label(&self.release, 40))
-        } else if self.branching != *BRANCHING {
-            "the head's search branches differently".into()
-        } else {
+        if (self.wire_version, &*self.release, self.branching) == (WIRE, RELEASE, *BRANCHING) {
             return Ok(());
-        };
-        Err(Status::failed_precondition(format!("{difference}: {ADVICE}")))
+        }
+        let head = build(RELEASE, WIRE, *BRANCHING);
+        let satellite = build(&daemon::label(&self.release, 40), self.wire_version, self.branching);
+        Err(Status::failed_precondition(format!(
+            "the head is {head}, and the satellite is {satellite}: {ADVICE}"
+        )))
     }
+}
+
+fn build(release: &str, wire: u32, branching: u32) -> String {
+    format!("wildsets {release} (wire version {wire}, branching {branching:08x})")
 }

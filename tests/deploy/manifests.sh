@@ -44,6 +44,8 @@ check_kubernetes() {
     agree "the head's address" "$satellite.spec.containers[0].args[1]" \
         '.Service | "--head=http://\(.metadata.name):\(.spec.ports[0].port)"'
     agree "what is scaled" .HorizontalPodAutoscaler.spec.scaleTargetRef.name .Deployment.metadata.name
+    agree "the head's memory" "$head.spec.containers[0].resources.limits.memory" \
+        "$head"'.spec.containers[0].args[] | capture("^--max-memory=(?<n>[0-9]+)G$").n | "\(tonumber * 4 / 3)Gi"'
     pass "the manifests agree with each other and with the program's flags"
 }
 

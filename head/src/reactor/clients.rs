@@ -13,9 +13,6 @@ use crate::scheduler::JobKey;
 use crate::search::{Search, Submission};
 use crate::store::log::Frame;
 
-/// The graphs of all running jobs take about this much memory at most.
-const RUNNING_GIB: u64 = 4;
-
 /// The whole head at one moment, for listings, metrics and pages.
 #[derive(Debug)]
 pub struct Snapshot {
@@ -25,24 +22,34 @@ pub struct Snapshot {
     pub satellites: Vec<v1::Satellite>,
     /// What has happened since the head started.
     pub counters: Counters,
+    /// The bytes that count against `--max-memory`.
+    pub memory: u64,
 }
 
 impl Reactor {
+    /// The stored job that a request repeats, if any. Its id must not be another job's.
+    pub fn repeated(&self, asked: &v1::Job, fingerprint: u32) -> Result<Option<v1::Job>, Status> {
+        let Ok((key, job)) = self.find(&asked.id) else { return Ok(None) };
+        let (id, stored) = (job.id(), &job.record);
+        if let Some(Halt::Damaged(reason)) = &job.halt {
+            Err(Status::data_loss(format!("job {id} exists, and must be deleted first: {reason}")))
+        } else if stored.fingerprint != fingerprint || stored.job.attached != asked.attached {
+            Err(Status::already_exists(format!("job {id} exists, with another graph or query")))
+        } else if stored.job.sizes_only && !asked.sizes_only {
+            Err(Status::already_exists(format!("job {id} exists, and does not count its rows")))
+        } else {
+            self.shown(key).map(Some)
+        }
+    }
+
     /// Stores and starts a job, unless it has been submitted before.
     pub fn on_submit(&mut self, Submission { search, record, first }: Submission) -> Result<v1::Job, Status> {
-        if let Ok((key, job)) = self.find(&record.job.id) {
-            let (id, stored) = (job.id(), &job.record);
-            if stored.fingerprint != record.fingerprint || stored.job.attached != record.job.attached {
-                return Err(Status::already_exists(format!("job {id} exists, with another graph or query")));
-            }
-            if stored.job.sizes_only && !record.job.sizes_only {
-                return Err(Status::already_exists(format!("job {id} exists, and does not count its rows")));
-            }
-            return self.shown(key);
+        if let Some(job) = self.repeated(&record.job, record.fingerprint)? {
+            return Ok(job);
         }
         self.check_room(&search)?;
 
-        let (key, now) = (JobKey(rand::random()), self.now());
+        let key = JobKey(rand::random());
         let spec = Frame::spec(search.spec.clone());
         let job = &record.job;
         tracing::info!(
@@ -52,7 +59,7 @@ impl Reactor {
             edges = job.edges,
             "a job arrives"
         );
-        self.jobs.insert(key, Job::new(record, self.store.log(key), now));
+        self.jobs.insert(key, Job::new(record, self.store.log(key), &self.memory));
         self.activate(key, search);
         // Satellites start while the disk syncs. Their outcomes queue up behind this call.
         self.dispatch();
@@ -75,7 +82,6 @@ impl Reactor {
     }
 
     fn check_room(&self, search: &Search) -> Result<(), Status> {
-        let running: u64 = self.searches.lock().values().map(|search| search.memory()).sum();
         let refusal = if self.jobs.len() >= self.settings.max_jobs {
             format!(
                 "the head keeps at most {} jobs: delete some, or raise --max-jobs",
@@ -83,8 +89,6 @@ impl Reactor {
             )
         } else if self.disk_bytes() + search.spec.len() as u64 >= self.settings.max_disk {
             self.quota_spent()
-        } else if running + search.memory() > RUNNING_GIB << 30 {
-            format!("the graphs of running jobs may take {RUNNING_GIB} GiB of memory: wait for some to end")
         } else {
             return Ok(());
         };
@@ -138,7 +142,12 @@ impl Reactor {
     pub fn snapshot(&self) -> Snapshot {
         let mut jobs: Vec<_> = self.jobs.values().map(Job::view).collect();
         jobs.sort_by_key(|view| view.job.submitted_micros);
-        Snapshot { jobs, satellites: self.satellites(), counters: self.counters }
+        Snapshot {
+            jobs,
+            satellites: self.satellites(),
+            counters: self.counters,
+            memory: self.memory.claimed(),
+        }
     }
 
     fn find(&self, id: &str) -> Result<(JobKey, &Job), Status> {

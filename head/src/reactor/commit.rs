@@ -1,7 +1,6 @@
 //! Starting, committing and stopping jobs, and what happens when the disk will not have it.
 
 use std::fmt::Display;
-use std::fs::File;
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,9 +9,11 @@ use wildsets_proto::v1;
 
 use super::Reactor;
 use super::job::{Halt, Job};
+use crate::memory::Memory;
 use crate::scheduler::JobKey;
 use crate::search::Search;
-use crate::store::log::{Reader, Writer};
+use crate::spec::{self, SpecError};
+use crate::store::log::Writer;
 use crate::store::{Record, Stack, StoreError};
 
 /// Progress is committed after this fraction of a job's age, within these bounds.
@@ -78,19 +79,35 @@ impl Reactor {
         }
         let Some(job) = self.jobs.get_mut(&key) else { return };
         job.record = Arc::new(record);
-        match load(job) {
+        job.too_little = None;
+        let free = self.memory.free();
+        match load(job, &self.memory) {
             Ok(search) => {
                 tracing::info!(job = job.id(), rows = job.record.job.real_rows(), "the job continues");
                 self.activate(key, search);
                 self.publish(key);
             }
-            Err(error) => self.on_log_error(key, &error),
+            Err(SpecError::Shortage(shortage)) => {
+                job.too_little = Some(free);
+                self.halt(key, Halt::Paused(shortage.to_string()));
+            }
+            Err(SpecError::Invalid(cause)) => {
+                self.halt(key, Halt::Damaged(format!("the stored job is unusable: {cause}")));
+            }
+            Err(SpecError::Log(error)) => self.on_log_error(key, &error),
         }
     }
 
+    /// Tries the paused jobs again, oldest first. One that is short of memory waits until there is more.
     pub(super) fn retry_paused(&mut self) {
         let paused = self.jobs.iter().filter(|(_, job)| matches!(job.halt, Some(Halt::Paused(_))));
-        Vec::from_iter(paused.map(|(&key, _)| key)).into_iter().for_each(|key| self.restart(key));
+        let mut paused = Vec::from_iter(paused.map(|(&key, job)| (job.record.job.submitted_micros, key)));
+        paused.sort_unstable();
+        for (_, key) in paused {
+            if self.jobs[&key].too_little.is_none_or(|free| self.memory.free() > free) {
+                self.restart(key);
+            }
+        }
     }
 
     pub(super) fn disk_bytes(&self) -> u64 {
@@ -186,11 +203,12 @@ impl Reactor {
         if !record.job.sizes_only {
             self.counters.rows = self.counters.rows.wrapping_add(record.job.rows - job.record.job.rows);
         }
-        job.on_saved(record, now);
+        job.on_saved(record, &self.memory, now);
         let shown = &job.record.job;
         if shown.has_ended() {
             tracing::info!(job = shown.id, state = ?shown.state(), rows = shown.real_rows(), "the job has ended");
             job.halt = None;
+            self.next_retry = Duration::ZERO;
             self.deactivate(key);
         }
         self.publish(key);
@@ -208,11 +226,9 @@ impl Reactor {
 }
 
 /// The search of a stored job, whose pending rows must all belong to it.
-fn load(job: &Job) -> io::Result<Search> {
-    let unusable =
-        |cause| io::Error::new(io::ErrorKind::InvalidData, format!("the stored job is unusable: {cause}"));
-    let search = Search::decode(Reader::spec(File::open(&job.log)?)?).map_err(unusable)?;
-    job.record.stacks.iter().try_for_each(|stack| search.admit(&stack.rows)).map_err(unusable)?;
+fn load(job: &Job, memory: &Memory) -> Result<Search, SpecError> {
+    let search = Search::decode(spec::read(&job.log, memory)?, memory)?;
+    job.record.stacks.iter().try_for_each(|stack| search.admit(&stack.rows))?;
     Ok(search)
 }
 

@@ -7,6 +7,7 @@ use tokio::sync::oneshot;
 use tonic::Status;
 
 use super::Reactor;
+use crate::memory::Memory;
 use crate::scheduler::JobKey;
 use crate::search::Search;
 
@@ -27,6 +28,8 @@ impl Searches {
 pub struct Handle {
     pub(super) events: mpsc::Sender<Event>,
     pub(super) searches: Searches,
+    /// The account that the reactor and the network's tasks share.
+    pub memory: Memory,
 }
 
 impl Handle {

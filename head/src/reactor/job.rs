@@ -10,6 +10,7 @@ use tokio::sync::watch;
 use wildsets_common::rows::Tally;
 use wildsets_proto::v1;
 
+use crate::memory::{Claim, Memory};
 use crate::search::Yield;
 use crate::store::log::{Extent, Frame, Writer};
 use crate::store::{Record, Stack};
@@ -35,8 +36,20 @@ pub struct Subscription {
     pub views: watch::Receiver<Arc<View>>,
     /// The job's log.
     pub log: PathBuf,
-    /// Where to report how many bytes of the log have been sent.
-    pub sent: Arc<AtomicU64>,
+    /// How many bytes of the log have been sent, unless this reader wants no rows.
+    sent: Option<Arc<AtomicU64>>,
+}
+
+impl Subscription {
+    /// Says that the log has been sent up to this offset.
+    pub fn report(&self, offset: u64) {
+        self.sent.as_ref().map(|sent| sent.fetch_max(offset, Ordering::Relaxed));
+    }
+
+    /// Says that the job need not wait for this reader.
+    pub fn skip_rows(&mut self) {
+        self.sent = None;
+    }
 }
 
 /// A running job's progress, which is ahead of its record until the next commit.
@@ -55,7 +68,7 @@ pub(super) struct Draft {
 /// Why a job that is stored as running does not run.
 #[derive(Debug, Clone)]
 pub(super) enum Halt {
-    /// It is short of disk, and will be tried again.
+    /// It is short of disk or memory, and will be tried again.
     Paused(String),
     /// Its files cannot be trusted.
     Damaged(String),
@@ -67,18 +80,34 @@ pub(super) struct Job {
     pub draft: Option<Draft>,
     pub halt: Option<Halt>,
     pub log: PathBuf,
-    /// When it last had a client.
-    pub watched: Duration,
+    /// For how long it has had no client, while one could have come.
+    pub alone: Duration,
+    /// The free memory in which it did not fit, if that is why it is paused.
+    pub too_little: Option<u64>,
+    /// The memory of its record.
+    claim: Claim,
     rate: f64,
     views: watch::Sender<Arc<View>>,
     sent: Arc<AtomicU64>,
 }
 
 impl Job {
-    pub fn new(record: Record, log: PathBuf, now: Duration) -> Self {
+    pub fn new(record: Record, log: PathBuf, memory: &Memory) -> Self {
         let record = Arc::new(record);
         let views = watch::Sender::new(Arc::new(View { job: record.job.clone(), record: record.clone() }));
-        Self { record, draft: None, halt: None, log, watched: now, rate: 0.0, views, sent: Arc::default() }
+        let (claim, sent) = (memory.note(record.memory()), Arc::default());
+        Self {
+            record,
+            draft: None,
+            halt: None,
+            log,
+            alone: Duration::ZERO,
+            too_little: None,
+            claim,
+            rate: 0.0,
+            views,
+            sent,
+        }
     }
 
     pub fn id(&self) -> &str {
@@ -90,7 +119,7 @@ impl Job {
     }
 
     pub fn subscribe(&self) -> Subscription {
-        Subscription { views: self.views.subscribe(), log: self.log.clone(), sent: self.sent.clone() }
+        Subscription { views: self.views.subscribe(), log: self.log.clone(), sent: Some(self.sent.clone()) }
     }
 
     pub fn has_client(&self) -> bool {
@@ -105,7 +134,9 @@ impl Job {
     /// Whether it should wait for its client, so that one who stops reading does not fill the disk.
     pub fn is_ahead(&self) -> bool {
         let sent = self.sent.load(Ordering::Relaxed);
+        let is_only_watched = self.has_client() && Arc::strong_count(&self.sent) == 1;
         self.record.job.attached
+            && !is_only_watched
             && !self.record.job.count_only
             && self.bytes().saturating_sub(sent) > LEAD_BYTES
     }
@@ -165,7 +196,7 @@ impl Job {
     }
 
     /// Takes a record that has reached the disk.
-    pub fn on_saved(&mut self, record: Record, now: Duration) {
+    pub fn on_saved(&mut self, record: Record, memory: &Memory, now: Duration) {
         if let Some(draft) = &mut self.draft {
             let rows = record.job.rows.saturating_sub(self.record.job.rows) as f64;
             let before = (draft.committed - draft.started).min(RATE_SPAN).as_secs_f64();
@@ -173,6 +204,8 @@ impl Job {
             self.rate = (self.rate * before + rows) / span;
             (draft.committed, draft.dirty) = (now, false);
         }
+        // A draft and the scheduler hold as much again.
+        self.claim = memory.note(2 * record.memory());
         self.record = Arc::new(record);
     }
 

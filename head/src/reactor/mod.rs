@@ -18,16 +18,20 @@ pub use clients::Snapshot;
 pub use handle::Handle;
 pub use job::{Subscription, View};
 pub use satellites::Counters;
+use wildsets_proto::transport::Backoff;
 use wildsets_proto::v1;
 
 use self::handle::{Event, Searches};
 use self::job::{Halt, Job};
 use self::satellites::Session;
+use crate::memory::Memory;
 use crate::scheduler::{JobKey, SatelliteId, Scheduler};
 use crate::store::{Found, Record, Store};
 
 /// How often leases, grace periods and slow clients are looked at.
 const TICK: Duration = Duration::from_millis(50);
+/// A tick that is this late shows that the head has not been answering.
+const STALL: Duration = Duration::from_secs(2);
 /// How often paused jobs are tried again.
 const RETRY: Duration = Duration::from_secs(10);
 
@@ -40,12 +44,14 @@ pub struct Settings {
     pub grace: Duration,
     pub max_jobs: usize,
     pub max_disk: u64,
+    pub max_memory: u64,
 }
 
 /// The state of the head.
 pub struct Reactor {
     settings: Settings,
     store: Store,
+    memory: Memory,
     scheduler: Scheduler<Bytes>,
     jobs: BTreeMap<JobKey, Job>,
     /// The jobs that have a draft, a search and a place in the scheduler.
@@ -54,6 +60,8 @@ pub struct Reactor {
     sessions: BTreeMap<SatelliteId, Session>,
     counters: Counters,
     epoch: Instant,
+    /// Since when no tick has been late.
+    answering_since: Duration,
     next_tick: Duration,
     next_retry: Duration,
     /// No commit of mere progress starts before this, so that a slow disk leaves time for scheduling.
@@ -63,10 +71,11 @@ pub struct Reactor {
 
 impl Reactor {
     /// Continues the jobs found in a store. Returns the handle, and the loop that answers its calls.
-    pub fn start(settings: Settings, store: Store, found: Vec<Found>) -> (Handle, impl FnOnce() + Send) {
+    pub fn start(settings: Settings, store: Store, mut found: Vec<Found>) -> (Handle, impl FnOnce() + Send) {
         let mut reactor = Self {
             settings,
             store,
+            memory: Memory::new(settings.max_memory),
             scheduler: Scheduler::new(settings.fac, settings.lease),
             jobs: BTreeMap::new(),
             running: BTreeSet::new(),
@@ -74,14 +83,18 @@ impl Reactor {
             sessions: BTreeMap::new(),
             counters: Counters::default(),
             epoch: Instant::now(),
+            answering_since: Duration::ZERO,
             next_tick: Duration::ZERO,
             next_retry: RETRY,
             next_commit: Duration::ZERO,
             stopping: false,
         };
+        // If memory is short, the older jobs get it.
+        found.sort_by_key(|job| job.record.as_ref().ok().map(|record| record.job.submitted_micros));
         found.into_iter().for_each(|job| reactor.recover(job));
         let (events, inbox) = mpsc::channel();
-        (Handle { events, searches: reactor.searches.clone() }, move || reactor.run(&inbox))
+        let (searches, memory) = (reactor.searches.clone(), reactor.memory.clone());
+        (Handle { events, searches, memory }, move || reactor.run(&inbox))
     }
 
     /// Commits what there is, and ends the thread.
@@ -125,7 +138,7 @@ impl Reactor {
             Ok(_) => None,
         };
         let blank = |_| Record { job: v1::Job { id, ..Default::default() }, ..Default::default() };
-        let job = Job::new(record.unwrap_or_else(blank), log, self.now());
+        let job = Job::new(record.unwrap_or_else(blank), log, &self.memory);
         let runs = job.record.job.state() == v1::State::Running;
         self.jobs.insert(key, job);
         match damage {
@@ -136,16 +149,20 @@ impl Reactor {
     }
 
     fn on_tick(&mut self, now: Duration) {
+        // A client is not to blame for the time in which the head was down, busy or frozen.
+        if now > self.next_tick + STALL {
+            self.answering_since = now;
+        }
+        let is_reachable = now > self.answering_since + Backoff::LONGEST + STALL;
+        let waited = if is_reachable { now + TICK - self.next_tick } else { Duration::ZERO };
         self.next_tick = now + TICK;
         self.scheduler.on_tick(now);
         let mut abandoned = Vec::new();
         for (&key, job) in self.jobs.iter_mut().filter(|(_, job)| job.record.job.attached) {
             self.scheduler.hold(key, job.is_ahead());
-            if job.has_client() {
-                job.watched = now;
-            } else if now.saturating_sub(job.watched) > self.settings.grace {
+            job.alone = if job.has_client() { Duration::ZERO } else { job.alone + waited };
+            if job.alone > self.settings.grace {
                 tracing::info!(job = job.id(), "the job's client is gone");
-                job.watched = now;
                 abandoned.push(key);
             }
         }

@@ -1,21 +1,17 @@
-//! Who may call what. A request is judged by its headers, before its body is read.
+//! Who may call what on a head with tokens. A request is judged by its headers, before its body is read.
 
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
-use axum::http::header::{AUTHORIZATION, CONTENT_TYPE, WWW_AUTHENTICATE};
+use axum::http::header::{AUTHORIZATION, WWW_AUTHENTICATE};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use tokio::sync::Semaphore;
 use tonic::Status;
 use wildsets_proto::token::{Role, Token};
 
-use super::status;
-
-/// How many graphs are received and checked at once. Further submissions wait, unread.
-const SUBMISSIONS: usize = 8;
+use super::{status, web};
 
 /// The two secrets of a head.
 #[derive(Debug, Clone)]
@@ -24,17 +20,6 @@ pub struct Tokens {
     pub client: Token,
     /// The satellites'.
     pub satellite: Token,
-}
-
-pub(super) struct Gate {
-    tokens: Option<Tokens>,
-    submissions: Semaphore,
-}
-
-impl Gate {
-    pub fn new(tokens: Option<Tokens>) -> Self {
-        Self { tokens, submissions: Semaphore::new(SUBMISSIONS) }
-    }
 }
 
 /// Whose token a path needs. Health and reflection are open: probes cannot send one, and the API is public.
@@ -48,9 +33,9 @@ fn role(path: &str) -> Option<Role> {
     }
 }
 
-pub(super) async fn guard(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
+pub(super) async fn guard(State(tokens): State<Arc<Tokens>>, request: Request, next: Next) -> Response {
     let path = request.uri().path();
-    if let Some((tokens, role)) = gate.tokens.as_ref().zip(role(path)) {
+    if let Some(role) = role(path) {
         let (token, whose) = match role {
             Role::Client => (&tokens.client, "clients'"),
             Role::Satellite => (&tokens.satellite, "satellites'"),
@@ -69,7 +54,6 @@ pub(super) async fn guard(State(gate): State<Arc<Gate>>, request: Request, next:
             return refusal(&request, complaint);
         }
     }
-    let _turn = if path == "/wildsets.v1.Jobs/Submit" { gate.submissions.acquire().await.ok() } else { None };
     next.run(request).await
 }
 
@@ -83,11 +67,7 @@ fn is_password(token: &Token, header: &[u8]) -> bool {
 }
 
 fn refusal(request: &Request, complaint: String) -> Response {
-    if request
-        .headers()
-        .get(CONTENT_TYPE)
-        .is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"))
-    {
+    if web::is_grpc(request) {
         Status::unauthenticated(complaint).into_http()
     } else {
         let scheme =

@@ -1,33 +1,56 @@
 //! The service `wildsets.v1.Jobs`.
 
-use std::fs::File;
-
+use bytes::Bytes;
 use prost::Message;
+use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status};
 use wildsets_proto::v1::{self, jobs_server::Jobs};
 
-use super::{blocking, watch};
-use crate::reactor::{Handle, View};
-use crate::search::Submission;
-use crate::store::log::Reader;
-
-/// Counts by size take memory in the square of the greatest size.
-const SIZES: usize = 10_000;
+use super::{Queries, blocking, counts, pieces, watch};
+use crate::reactor::Handle;
+use crate::{search, spec};
 
 type Answer<T> = Result<Response<T>, Status>;
 
 pub(super) struct Service {
     pub reactor: Handle,
+    pub queries: Queries,
     pub fac: usize,
+}
+
+impl Service {
+    /// The encoded spec of a job.
+    async fn spec(&self, id: String) -> Result<Bytes, Status> {
+        let log = self.reactor.call(move |reactor| reactor.subscribe(&id)).await??.log;
+        let memory = self.reactor.memory.clone();
+        Ok(self.queries.run(move || spec::read(&log, &memory)).await??)
+    }
+
+    async fn overview(&self) -> Result<v1::Overview, Status> {
+        let snapshot = self.reactor.call(|reactor| reactor.snapshot()).await?;
+        let jobs = snapshot.jobs.iter().map(|view| view.job.clone()).collect();
+        Ok(v1::Overview { jobs, satellites: snapshot.satellites })
+    }
 }
 
 #[tonic::async_trait]
 impl Jobs for Service {
     type WatchStream = watch::Updates;
+    type AttachStream = watch::Updates;
+    type StreamSpecStream = BoxStream<v1::Piece>;
+    type StreamCountsStream = counts::Parts;
+    type StreamListStream = BoxStream<v1::Piece>;
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Answer<v1::Job> {
-        let fac = self.fac;
-        let submission = blocking(move || Submission::new(request.into_inner(), fac)).await??;
+        let (fac, memory) = (self.fac, self.reactor.memory.clone());
+        let request = blocking(move || search::Request::new(request.into_inner(), &memory)).await??;
+        // A repeated request must not fail for want of the memory that the first one has taken.
+        let (asked, fingerprint) = (request.job.clone(), request.fingerprint);
+        if let Some(job) = self.reactor.call(move |reactor| reactor.repeated(&asked, fingerprint)).await?? {
+            return Ok(Response::new(job));
+        }
+        let memory = self.reactor.memory.clone();
+        let submission = blocking(move || request.split(fac, &memory)).await??;
         self.reactor.call(|reactor| reactor.on_submit(submission)).await?.map(Response::new)
     }
 
@@ -38,27 +61,51 @@ impl Jobs for Service {
         watch::start(self.reactor.clone(), subscription, request).map(Response::new)
     }
 
+    async fn attach(&self, request: Request<v1::JobRequest>) -> Answer<watch::Updates> {
+        let subscription =
+            self.reactor.call(move |reactor| reactor.subscribe(&request.get_ref().id)).await??;
+        Ok(Response::new(watch::attach(self.reactor.clone(), subscription)))
+    }
+
     async fn get(&self, request: Request<v1::JobRequest>) -> Answer<v1::Job> {
         let view = self.reactor.call(move |reactor| reactor.view(&request.get_ref().id)).await??;
         Ok(Response::new(view.job.clone()))
     }
 
     async fn get_spec(&self, request: Request<v1::JobRequest>) -> Answer<v1::Spec> {
-        let log = self.reactor.call(move |reactor| reactor.subscribe(&request.get_ref().id)).await??.log;
-        let read = move || Ok(v1::Spec::decode(Reader::spec(File::open(log)?)?)?);
-        blocking(read).await?.map(Response::new).map_err(watch::unreadable)
+        let (bytes, memory) = (self.spec(request.into_inner().id).await?, self.reactor.memory.clone());
+        let decode = move || {
+            let _claim = memory.claim(spec::decoded_memory(&bytes))?;
+            Ok(Response::new(v1::Spec::parse(&bytes)?))
+        };
+        self.queries.run(decode).await?
+    }
+
+    async fn stream_spec(&self, request: Request<v1::JobRequest>) -> Answer<BoxStream<v1::Piece>> {
+        self.spec(request.into_inner().id).await.map(in_pieces)
     }
 
     async fn count(&self, request: Request<v1::CountRequest>) -> Answer<v1::Counts> {
         let v1::CountRequest { id, by_size } = request.into_inner();
         let view = self.reactor.call(move |reactor| reactor.view(&id)).await??;
-        blocking(move || count(&view, by_size)).await?.map(Response::new)
+        let memory = self.reactor.memory.clone();
+        self.queries.run(move || counts::whole(&view, by_size, &memory)).await?.map(Response::new)
+    }
+
+    async fn stream_counts(&self, request: Request<v1::CountRequest>) -> Answer<counts::Parts> {
+        let v1::CountRequest { id, by_size } = request.into_inner();
+        let view = self.reactor.call(move |reactor| reactor.view(&id)).await??;
+        Ok(Response::new(counts::in_parts(view, by_size, self.queries.clone())))
     }
 
     async fn list(&self, _: Request<v1::ListRequest>) -> Answer<v1::Overview> {
-        let snapshot = self.reactor.call(|reactor| reactor.snapshot()).await?;
-        let jobs = snapshot.jobs.iter().map(|view| view.job.clone()).collect();
-        Ok(Response::new(v1::Overview { jobs, satellites: snapshot.satellites }))
+        self.overview().await.map(Response::new)
+    }
+
+    async fn stream_list(&self, _: Request<v1::ListRequest>) -> Answer<BoxStream<v1::Piece>> {
+        let overview = self.overview().await?;
+        let claim = self.reactor.memory.claim(overview.encoded_len() as u64)?;
+        Ok(in_pieces(claim.attach(overview.encode_to_vec().into())))
     }
 
     async fn cancel(&self, request: Request<v1::JobRequest>) -> Answer<v1::Job> {
@@ -75,16 +122,6 @@ impl Jobs for Service {
     }
 }
 
-fn count(view: &View, by_size: bool) -> Result<v1::Counts, Status> {
-    let bounds = view.job.bounds();
-    if by_size && bounds.window.max > SIZES {
-        return Err(Status::out_of_range(format!("counts by size are given up to a max_size of {SIZES}")));
-    }
-    let tally = view.record.tally.to_tally(bounds)?;
-    let by_size = if by_size { tally.by_size(bounds.window) } else { Vec::new() };
-    Ok(v1::Counts {
-        job: Some(view.job.clone()),
-        sets: tally.sets(bounds.window).to_string(),
-        by_size: by_size.iter().map(ToString::to_string).collect(),
-    })
+fn in_pieces(message: Bytes) -> Response<BoxStream<v1::Piece>> {
+    Response::new(Box::pin(tokio_stream::iter(pieces::cut(message).map(Ok))))
 }

@@ -23,7 +23,7 @@ pub(super) async fn serve(State(reactor): State<Handle>) -> Result<impl IntoResp
     Ok(([(CONTENT_TYPE, "text/plain; version=0.0.4")], render(&snapshot)))
 }
 
-fn render(Snapshot { jobs, satellites, counters }: &Snapshot) -> String {
+fn render(Snapshot { jobs, satellites, counters, memory }: &Snapshot) -> String {
     let heading = |name: &str, help: &str| {
         let kind = if name.ends_with("_total") { "counter" } else { "gauge" };
         format!("# HELP wildsets_{name} {help}\n# TYPE wildsets_{name} {kind}\n")
@@ -40,6 +40,7 @@ fn render(Snapshot { jobs, satellites, counters }: &Snapshot) -> String {
         ("threads", "Threads of all satellites.", fleet(|satellite| satellite.threads)),
         ("slices", "Slices that satellites hold.", fleet(|satellite| satellite.slices)),
         ("disk_bytes", "Bytes of stored graphs and rows.", jobs.iter().map(|view| view.job.disk_bytes).sum()),
+        ("memory_bytes", "Bytes that count against --max-memory.", *memory),
         ("joins_total", "Times that a satellite has joined.", counters.joins),
         ("slices_total", "Slices completed.", counters.slices),
         ("lost_slices_total", "Slices that failed or were lost.", counters.lost_slices),

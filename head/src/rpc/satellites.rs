@@ -35,7 +35,9 @@ impl Satellites for Service {
         let Some(ToHead { kind: Some(Kind::Hello(hello)) }) = first else {
             return Err(Status::invalid_argument("a satellite must start with a hello"));
         };
-        hello.check_build()?;
+        hello.check_build().inspect_err(|status| {
+            tracing::warn!(address, reason = status.message(), "a satellite is refused");
+        })?;
         if !(1..=limits::THREADS).contains(&(hello.threads as usize)) {
             return Err(Status::invalid_argument(format!(
                 "a satellite has 1 to {} threads",

@@ -1,30 +1,31 @@
-//! Streams a job to a client. Rows come from the disk one frame at a time, so a slow client costs no memory.
+//! Streams a job to a client. Rows come from the disk one frame at a time, so a slow client costs little.
 
 use std::fs::File;
-use std::io;
-use std::sync::atomic::Ordering;
 
+use prost::Message;
 use tokio::sync::mpsc;
 use tokio::task::block_in_place;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::Status;
 use wildsets_proto::v1::{self, update::Kind};
 
+use super::pieces::{self, PIECE_BYTES};
 use crate::reactor::{Handle, Subscription, View};
-use crate::store::log::Reader;
+use crate::store::log::{Reader, unreadable};
 
 pub(super) type Updates = ReceiverStream<Result<v1::Update, Status>>;
+type Sender = mpsc::Sender<Result<v1::Update, Status>>;
 
 struct Watch {
     subscription: Subscription,
     request: v1::WatchRequest,
     reader: Option<Reader>,
-    updates: mpsc::Sender<Result<v1::Update, Status>>,
+    updates: Sender,
 }
 
 pub(super) fn start(
     reactor: Handle,
-    subscription: Subscription,
+    mut subscription: Subscription,
     request: v1::WatchRequest,
 ) -> Result<Updates, Status> {
     let view = subscription.views.borrow().clone();
@@ -39,23 +40,47 @@ pub(super) fn start(
             Some(Reader::new(file, view.record.extent.before(request.from_row)))
         }
     };
+    if reader.is_none() {
+        subscription.skip_rows();
+    }
+    Ok(spawn(reactor, async |updates| Watch { subscription, request, reader, updates }.run().await))
+}
+
+/// Shows a job once, and then only keeps its subscription. An unread stream of rows cannot tell its client
+/// that the head has gone, and this one can.
+pub(super) fn attach(reactor: Handle, mut subscription: Subscription) -> Updates {
+    spawn(reactor, async move |updates| {
+        let job = subscription.views.borrow().job.clone();
+        send(&updates, Kind::Job(job)).await?;
+        while subscription.views.changed().await.is_ok() {}
+        // Named, or the closure would capture only the views.
+        drop(subscription);
+        Err(deleted())
+    })
+}
+
+/// The stream that `feed` sends, until it ends or the client goes.
+fn spawn<F>(reactor: Handle, feed: impl FnOnce(Sender) -> F) -> Updates
+where
+    F: Future<Output = Result<(), Status>> + Send + 'static,
+{
     let (updates, stream) = mpsc::channel(1);
-    let mut watch = Watch { subscription, request, reader, updates: updates.clone() };
+    let feed = feed(updates.clone());
     tokio::spawn(async move {
         tokio::select! {
             () = updates.closed() => {}
-            ending = watch.run() => if let Err(status) = ending {
+            ending = feed => if let Err(status) = ending {
                 // Views also close when the head stops, and the client must then come back.
                 let status = reactor.call(|_| ()).await.err().unwrap_or(status);
                 let _ = updates.send(Err(status)).await;
             }
         }
     });
-    Ok(stream.into())
+    stream.into()
 }
 
 impl Watch {
-    async fn run(&mut self) -> Result<(), Status> {
+    async fn run(mut self) -> Result<(), Status> {
         loop {
             let view = self.subscription.views.borrow_and_update().clone();
             self.send_rows(&view).await?;
@@ -75,12 +100,11 @@ impl Watch {
         let end = view.record.extent.end;
         while let Some(reader) = &mut self.reader {
             let rows = block_in_place(|| reader.rows(self.request.from_row, end));
-            self.subscription.sent.fetch_max(reader.place().offset, Ordering::Relaxed);
+            self.subscription.report(reader.place().offset);
             self.subscription.views.has_changed().map_err(|_| deleted())?;
             let Some(rows) = rows.map_err(unreadable)? else { return Ok(()) };
             self.send(Kind::Rows(rows)).await?;
         }
-        self.subscription.sent.fetch_max(end.offset, Ordering::Relaxed);
         Ok(())
     }
 
@@ -92,20 +116,24 @@ impl Watch {
     }
 
     async fn send(&self, kind: Kind) -> Result<(), Status> {
-        let update = Ok(v1::Update { kind: Some(kind) });
-        self.updates.send(update).await.map_err(|_| Status::cancelled("the client is gone"))
+        if !self.request.pieces || kind.encoded_len() <= PIECE_BYTES {
+            return send(&self.updates, kind).await;
+        }
+        let update = v1::Update { kind: Some(kind) }.encode_to_vec();
+        for piece in pieces::cut(update.into()) {
+            send(&self.updates, Kind::Piece(piece)).await?;
+        }
+        Ok(())
     }
+}
+
+async fn send(updates: &Sender, kind: Kind) -> Result<(), Status> {
+    updates
+        .send(Ok(v1::Update { kind: Some(kind) }))
+        .await
+        .map_err(|_| Status::cancelled("the client is gone"))
 }
 
 fn deleted() -> Status {
     Status::not_found("the job has been deleted")
-}
-
-pub(super) fn unreadable(error: io::Error) -> Status {
-    tracing::error!(%error, "cannot read a job's log");
-    match error.kind() {
-        io::ErrorKind::InvalidData => Status::data_loss(error.to_string()),
-        io::ErrorKind::NotFound => Status::data_loss("the job's log is missing"),
-        _ => Status::unavailable(format!("cannot read the job's log: {error}")),
-    }
 }

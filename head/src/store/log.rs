@@ -11,6 +11,7 @@ use std::path::Path;
 
 use bytes::{Buf, BufMut, Bytes};
 use prost::Message;
+use tonic::Status;
 use wildsets_common::codec;
 use wildsets_proto::batch::RowBatch;
 use wildsets_proto::{limits, v1};
@@ -143,6 +144,11 @@ impl<F: Read + Seek> Reader<F> {
         self.place
     }
 
+    /// The bytes that [`Reader::spec`] returns.
+    pub fn spec_length(file: F) -> io::Result<usize> {
+        Ok(Self::new(file, Place::default()).header()?.length)
+    }
+
     /// The encoded spec, from the start of a log.
     pub fn spec(file: F) -> io::Result<Bytes> {
         let mut reader = Self::new(file, Place::default());
@@ -197,6 +203,16 @@ impl<F: Read + Seek> Reader<F> {
             return Err(damaged(codec::CodecError::Checksum));
         }
         Ok(payload.into())
+    }
+}
+
+/// What a client is told of a log that cannot be read.
+pub fn unreadable(error: io::Error) -> Status {
+    tracing::error!(%error, "cannot read a job's log");
+    match error.kind() {
+        io::ErrorKind::InvalidData => Status::data_loss(error.to_string()),
+        io::ErrorKind::NotFound => Status::data_loss("the job's log is missing"),
+        _ => Status::unavailable(format!("cannot read the job's log: {error}")),
     }
 }
 

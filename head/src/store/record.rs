@@ -41,6 +41,13 @@ impl Record {
         codec::seal(self.encode_to_vec())
     }
 
+    /// About how many bytes it takes in memory.
+    pub fn memory(&self) -> u64 {
+        let rows = self.stacks.iter().flat_map(|stack| &stack.rows);
+        let pending: usize = rows.map(|row| size_of::<Stack>() + size_of::<Bytes>() + row.len()).sum();
+        (pending + size_of_val(&self.tally.shapes[..])) as u64
+    }
+
     /// The record in `sealed`, or what is wrong with it.
     pub fn unseal(sealed: &[u8]) -> Result<Self, String> {
         let bytes = codec::unseal(sealed).map_err(|error| error.to_string())?;

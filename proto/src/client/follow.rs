@@ -41,7 +41,7 @@ impl<'a> Follower<'a> {
                 from_row,
                 skip_rows: tallies,
                 tallies,
-                submitted_micros: None,
+                ..Default::default()
             },
             keep,
             bounds: Bounds::of(plan),
@@ -72,6 +72,7 @@ impl<'a> Follower<'a> {
                 Ok(Some(Event::Update(Kind::Rows(rows)))) => self.on_rows(rows, &mut harvest)?,
                 Ok(Some(Event::Update(Kind::Tally(tally)))) => self.announced = tally,
                 Ok(Some(Event::Update(Kind::Job(job)))) => self.on_job(job, &mut harvest)?,
+                Ok(Some(Event::Update(Kind::Piece(_)))) => return Err(unsound("it came in pieces, unasked")),
                 Ok(Some(Event::Disconnected(cause))) => self.tell(Notice::Disconnected(cause)),
                 Ok(Some(Event::Failed(error))) => return Err(error),
                 Ok(None) => return Err(unsound("it broke off")),

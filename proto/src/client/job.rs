@@ -16,7 +16,7 @@ pub enum State {
     Waiting,
     /// Being searched.
     Running,
-    /// Short of disk. It continues by itself once there is room.
+    /// Short of disk or memory. It continues by itself once there is room.
     Paused,
     /// Its answer is complete.
     Done,
@@ -128,7 +128,7 @@ impl Job {
 pub enum Notice {
     /// No satellite has joined the head.
     Waiting,
-    /// The head is short of disk, for this reason.
+    /// The head is short of disk or memory, for this reason.
     Paused(String),
     /// The connection broke, for this reason.
     Disconnected(String),

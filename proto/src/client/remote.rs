@@ -1,5 +1,6 @@
 //! The client's calls, tried again while the head cannot be reached.
 
+use std::convert::Infallible;
 use std::time::Duration;
 
 use prost::Message;
@@ -74,23 +75,51 @@ impl Remote {
             Some(submit) => self.submit(submit).await,
             None => self.retry(|| async { self.jobs().get(super::named(&request.id)).await }).await,
         };
+        let job = match found {
+            Ok(job) => job,
+            Err(error) => return drop(events.send(Event::Failed(error)).await),
+        };
+        request.submitted_micros = Some(job.submitted_micros);
+        let (id, attached) = (job.id.clone(), job.attached);
+        let _ = events.send(Event::Found(job)).await;
+        tokio::select! {
+            never = self.attach(&id), if attached => match never {},
+            ending = self.follow(request, &events) => if let Err(status) = ending {
+                let _ = events.send(Event::Failed(refused(&status))).await;
+            }
+        }
+    }
+
+    /// Keeps an attached job alive. The stream of updates cannot, since it is not read while the sink is
+    /// busy, and so does not notice that the head has restarted. Any refusal is that stream's to report.
+    async fn attach(&self, id: &str) -> Infallible {
         let mut backoff = Backoff::default();
-        let error = match found {
-            Err(error) => error,
-            Ok(job) => {
-                request.submitted_micros = Some(job.submitted_micros);
-                let _ = events.send(Event::Found(job)).await;
-                loop {
-                    match self.relay(&mut request, &events, &mut backoff).await {
-                        Ok(()) => return,
-                        Err(status) if !is_transient(&status) => break refused(&status),
-                        Err(status) => drop(events.send(Event::Disconnected(root_cause(&status))).await),
-                    }
-                    sleep(backoff.delay()).await;
+        loop {
+            if let Ok(mut updates) = self.jobs().attach(super::named(id)).await.map(Response::into_inner) {
+                while let Ok(Some(_)) = updates.message().await {
+                    backoff = Backoff::default();
                 }
             }
-        };
-        let _ = events.send(Event::Failed(error)).await;
+            sleep(backoff.delay()).await;
+        }
+    }
+
+    /// Relays updates up to the job's end, over as many connections as it takes.
+    async fn follow(
+        &self,
+        mut request: v1::WatchRequest,
+        events: &mpsc::Sender<Event>,
+    ) -> Result<(), Status> {
+        let mut backoff = Backoff::default();
+        loop {
+            match self.relay(&mut request, events, &mut backoff).await {
+                Err(status) if is_transient(&status) => {
+                    let _ = events.send(Event::Disconnected(root_cause(&status))).await;
+                    sleep(backoff.delay()).await;
+                }
+                ending => return ending,
+            }
+        }
     }
 
     /// Relays one stream, and keeps `request` pointing at the next row.

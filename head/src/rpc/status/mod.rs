@@ -9,6 +9,7 @@ use axum::response::{Html, IntoResponse};
 use maud::{Markup, html};
 use wildsets_proto::{convert, daemon, v1};
 
+use super::Queries;
 use crate::page::{bar, counted, extent, fact, grouped, number, page, sizes};
 use crate::reactor::{Handle, Snapshot, View};
 
@@ -17,10 +18,12 @@ pub(super) const PATH: &str = "/";
 /// Each job shown has its sets added up anew every second.
 const MAX_JOBS: usize = 100;
 
-pub(super) async fn serve(State(reactor): State<Handle>) -> Result<impl IntoResponse, StatusCode> {
+pub(super) async fn serve(
+    State((reactor, queries)): State<(Handle, Queries)>,
+) -> Result<impl IntoResponse, StatusCode> {
     let unavailable = |_| StatusCode::SERVICE_UNAVAILABLE;
     let snapshot = reactor.call(|reactor| reactor.snapshot()).await.map_err(unavailable)?;
-    let page = super::blocking(move || render(&snapshot)).await.map_err(unavailable)?;
+    let page = queries.run(move || render(&snapshot)).await.map_err(unavailable)?;
     Ok(([(CACHE_CONTROL, "no-store"), (X_FRAME_OPTIONS, "DENY")], Html(page)))
 }
 

@@ -13,6 +13,7 @@ use wildsets_proto::units;
 use crate::Fault;
 use crate::reactor::Settings;
 use crate::rpc::{Access, Tokens, listener};
+use crate::store::Opening;
 
 /// Run the head of a cluster
 ///
@@ -38,6 +39,14 @@ pub struct Args {
     /// Keep jobs and rows in DIR [default: ~/.local/state/wildsets]
     #[arg(long, value_name = "DIR")]
     state_dir: Option<PathBuf>,
+
+    /// Wait up to T for another head to let go of the state folder
+    #[arg(long, value_name = "T", default_value = "10s", value_parser = units::duration)]
+    lock_wait: Duration,
+
+    /// First rebuild the state folder's database from its whole records, and keep the old one
+    #[arg(long)]
+    salvage: bool,
 
     /// Give a satellite's slices to others once it has been silent for T, and drop an upload that has
     #[arg(long, value_name = "T", default_value = "30s", value_parser = period)]
@@ -96,6 +105,10 @@ impl Args {
     pub(crate) fn settings(&self) -> Settings {
         let &Self { fac, lease, grace, max_jobs, max_disk, max_memory, .. } = self;
         Settings { fac, lease, grace, max_jobs, max_disk, max_memory }
+    }
+
+    pub(crate) fn opening(&self) -> Opening {
+        Opening { patience: self.lock_wait, salvage: self.salvage }
     }
 
     pub(crate) fn state_dir(&self) -> PathBuf {

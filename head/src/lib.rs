@@ -24,6 +24,7 @@ pub mod store;
 use std::io;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
+use std::pin::pin;
 
 pub use args::Args;
 use tokio::net::TcpListener;
@@ -84,14 +85,20 @@ pub fn run(args: &Args) -> Result<(), Error> {
 }
 
 async fn serve(args: &Args) -> Result<(), Fault> {
-    let stop = daemon::stop_signal().map_err(Fault::Start)?;
+    let mut stop = pin!(daemon::stop_signal().map_err(Fault::Start)?);
     #[cfg(unix)]
     survive_file_size_limit().map_err(Fault::Start)?;
 
     let (access, tls) = (args.access()?, args.tls()?);
     let (addresses, secure) = (args.addresses(matches!(access, Access::Tokens(_)))?, tls.is_some());
     let folder = args.state_dir();
-    let (store, jobs) = Store::open(&folder).map_err(|error| Fault::Store(folder.clone(), error))?;
+    let (path, opening) = (folder.clone(), args.opening());
+    let opened = tokio::select! {
+        () = &mut stop => return Ok(()),
+        opened = tokio::task::spawn_blocking(move || Store::open(&path, opening)) => opened,
+    };
+    let (store, jobs) =
+        opened.map_err(|_| Fault::Broken)?.map_err(|error| Fault::Store(folder.clone(), error))?;
     let listener = TcpListener::bind(&addresses[..]).await.map_err(|error| args.cannot_listen(error))?;
     let address = listener.local_addr().map_err(|error| args.cannot_listen(error))?;
 

@@ -28,14 +28,15 @@ pub struct Claim {
 /// A claim that was refused.
 #[derive(Debug, Clone, Copy, thiserror::Error)]
 #[error(
-    "the head is short of memory: this needs {} MiB more, and {} of its {} MiB are free: wait for jobs to end, \
+    "the head is short of memory: this needs {} MiB, and {} of its {} MiB are free: wait for jobs to end, \
      or raise --max-memory",
     wanted.div_ceil(1 << 20),
     free >> 20,
     limit >> 20
 )]
 pub struct Shortage {
-    wanted: u64,
+    /// The size that the claim would have had.
+    pub wanted: u64,
     free: u64,
     limit: u64,
 }
@@ -76,12 +77,13 @@ impl Claim {
     }
 
     /// Adds bytes that are about to be allocated.
-    pub fn grow(&mut self, wanted: u64) -> Result<(), Shortage> {
-        let (limit, is_small) = (self.memory.limit, self.bytes.saturating_add(wanted) <= SMALL);
-        let grant = |claimed: u64| claimed.checked_add(wanted).filter(|&total| total <= limit || is_small);
-        let shortage = |claimed| Shortage { wanted, free: limit.saturating_sub(claimed), limit };
+    pub fn grow(&mut self, more: u64) -> Result<(), Shortage> {
+        let (limit, wanted) = (self.memory.limit, self.bytes.saturating_add(more));
+        let grant =
+            |claimed: u64| claimed.checked_add(more).filter(|&total| total <= limit || wanted <= SMALL);
+        let shortage = |claimed| Shortage { wanted, free: limit.saturating_sub(claimed - self.bytes), limit };
         self.memory.claimed.try_update(Relaxed, Relaxed, grant).map_err(shortage)?;
-        self.bytes += wanted;
+        self.bytes = wanted;
         Ok(())
     }
 

@@ -107,8 +107,7 @@ impl Request {
     /// Checks the id, and makes one up if there is none.
     pub fn new(request: v1::SubmitRequest, memory: &Memory) -> Result<Self, Status> {
         let v1::SubmitRequest { spec, id, name, attached } = request;
-        let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
-        if id.len() > limits::ID_BYTES || !id.bytes().all(plain) {
+        if !limits::is_id(&id) {
             let limit = limits::ID_BYTES;
             let rule =
                 format!("a job's id has up to {limit} ASCII letters, digits, dots, dashes and underscores");

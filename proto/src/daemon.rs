@@ -1,7 +1,9 @@
-//! What the head and the satellite share as processes: logs and signals.
+//! What the head and the satellite share as processes: logs, signals and files.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use tracing::level_filters::LevelFilter;
@@ -54,6 +56,16 @@ pub fn label(text: &str, bytes: usize) -> String {
 /// The name of this machine.
 pub fn host_name() -> String {
     hostname::get().map_or_else(|_| "localhost".into(), |name| name.to_string_lossy().into_owned())
+}
+
+/// Makes the name of a new or renamed file durable, wherever its folder can be synced.
+pub fn sync_name(file: &Path) -> io::Result<()> {
+    let cannot = [ErrorKind::PermissionDenied, ErrorKind::InvalidInput, ErrorKind::Unsupported];
+    let folder = file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if cannot.contains(&error.kind()) => Ok(()),
+        synced => synced,
+    }
 }
 
 /// The status of a daemon that has ended this way. An error goes to standard error, as one line.

@@ -16,3 +16,8 @@ pub const THREADS: usize = 4096;
 pub const ID_BYTES: usize = 64;
 /// The bytes of a job's or a satellite's name.
 pub const NAME_BYTES: usize = 256;
+
+/// Whether a job may have this id. An empty one asks the head to make one up.
+pub fn is_id(id: &str) -> bool {
+    id.len() <= ID_BYTES && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+}

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, bail, ensure};
 use wildsets_common::checkpoint::Written;
+use wildsets_proto::daemon::sync_name;
 
 const BUFFER: usize = 256 << 10;
 
@@ -43,6 +44,8 @@ impl Ledger {
                 );
                 let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
                 let file = file.with_context(|| format!("cannot write {name}"))?;
+                // A checkpoint must not outlast the name of its output.
+                sync_name(path).with_context(|| format!("cannot write {name}"))?;
                 // Some network file systems have no locks, which is no reason to refuse.
                 ensure!(
                     !matches!(file.try_lock(), Err(TryLockError::WouldBlock)),

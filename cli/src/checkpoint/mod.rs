@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use wildsets_common::checkpoint::{Checkpoint, Inputs, MAGIC, Stage};
 use wildsets_common::search::{self, Harvest, Keep, Pending, Plan, Sink};
+use wildsets_proto::daemon::sync_name;
 
 use self::ledger::Ledger;
 use crate::exit;
@@ -204,5 +205,6 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file = File::create(draft(path))?;
     file.write_all(bytes)?;
     file.sync_data()?;
-    fs::rename(draft(path), path)
+    fs::rename(draft(path), path)?;
+    sync_name(path)
 }

@@ -67,7 +67,7 @@ impl Reactor {
             job.append(&[spec])?;
             job.add(&first)
         });
-        let trouble = match written.and_then(|()| self.store.sync_names()) {
+        let trouble = match written.and_then(|()| self.store.sync_name(key)) {
             Err(error) => Some(disk_trouble(error)),
             Ok(()) => {
                 self.commit(&[key]);

@@ -79,8 +79,7 @@ impl Reactor {
         }
         let Some(job) = self.jobs.get_mut(&key) else { return };
         job.record = Arc::new(record);
-        job.too_little = None;
-        let free = self.memory.free();
+        job.needs = 0;
         match load(job, &self.memory) {
             Ok(search) => {
                 tracing::info!(job = job.id(), rows = job.record.job.real_rows(), "the job continues");
@@ -88,7 +87,7 @@ impl Reactor {
                 self.publish(key);
             }
             Err(SpecError::Shortage(shortage)) => {
-                job.too_little = Some(free);
+                job.needs += shortage.wanted;
                 self.halt(key, Halt::Paused(shortage.to_string()));
             }
             Err(SpecError::Invalid(cause)) => {
@@ -98,13 +97,13 @@ impl Reactor {
         }
     }
 
-    /// Tries the paused jobs again, oldest first. One that is short of memory waits until there is more.
+    /// Tries the paused jobs again, oldest first. One that is short of memory waits until it could fit.
     pub(super) fn retry_paused(&mut self) {
         let paused = self.jobs.iter().filter(|(_, job)| matches!(job.halt, Some(Halt::Paused(_))));
         let mut paused = Vec::from_iter(paused.map(|(&key, job)| (job.record.job.submitted_micros, key)));
         paused.sort_unstable();
         for (_, key) in paused {
-            if self.jobs[&key].too_little.is_none_or(|free| self.memory.free() > free) {
+            if self.memory.free() >= self.jobs[&key].needs {
                 self.restart(key);
             }
         }
@@ -226,8 +225,10 @@ impl Reactor {
 }
 
 /// The search of a stored job, whose pending rows must all belong to it.
-fn load(job: &Job, memory: &Memory) -> Result<Search, SpecError> {
-    let search = Search::decode(spec::read(&job.log, memory)?, memory)?;
+fn load(job: &mut Job, memory: &Memory) -> Result<Search, SpecError> {
+    let spec = spec::read(&job.log, memory)?;
+    let length = spec.len() as u64;
+    let search = Search::decode(spec, memory).inspect_err(|_| job.needs = length)?;
     job.record.stacks.iter().try_for_each(|stack| search.admit(&stack.rows))?;
     Ok(search)
 }

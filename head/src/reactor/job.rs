@@ -82,8 +82,8 @@ pub(super) struct Job {
     pub log: PathBuf,
     /// For how long it has had no client, while one could have come.
     pub alone: Duration,
-    /// The free memory in which it did not fit, if that is why it is paused.
-    pub too_little: Option<u64>,
+    /// The memory that must be free before it is worth trying again.
+    pub needs: u64,
     /// The memory of its record.
     claim: Claim,
     rate: f64,
@@ -102,7 +102,7 @@ impl Job {
             halt: None,
             log,
             alone: Duration::ZERO,
-            too_little: None,
+            needs: 0,
             claim,
             rate: 0.0,
             views,

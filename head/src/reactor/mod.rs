@@ -131,13 +131,19 @@ impl Reactor {
         let log = self.store.log(key);
         let length = std::fs::metadata(&log).map_or(0, |file| file.len());
         let damage = match &record {
-            Err(cause) => Some(format!("the job's record is damaged: {cause}")),
+            Err(cause) => Some(format!(
+                "the job's record is damaged ({cause}). Its graph and rows stay in {} until it is deleted",
+                log.display()
+            )),
             Ok(record) if length < record.extent.end.offset => {
                 Some("the job's log is missing or cut short".into())
             }
             Ok(_) => None,
         };
-        let blank = |_| Record { job: v1::Job { id, ..Default::default() }, ..Default::default() };
+        let blank = |_| Record {
+            job: v1::Job { id, disk_bytes: length, ..Default::default() },
+            ..Default::default()
+        };
         let job = Job::new(record.unwrap_or_else(blank), log, &self.memory);
         let runs = job.record.job.state() == v1::State::Running;
         self.jobs.insert(key, job);

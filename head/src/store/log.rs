@@ -16,6 +16,8 @@ use wildsets_common::codec;
 use wildsets_proto::batch::RowBatch;
 use wildsets_proto::{limits, v1};
 
+use super::files;
+
 const HEADER: usize = 24;
 /// An extent has at most this many marks, and at first one for every so many bytes.
 const MARKS: usize = 128;
@@ -89,7 +91,7 @@ pub struct Writer(File);
 impl Writer {
     /// Opens a log at the end of `extent`, and cuts off whatever lies beyond.
     pub fn open(path: &Path, extent: &Extent) -> io::Result<Self> {
-        let mut file = File::options().write(true).create_new(extent.end.offset == 0).open(path)?;
+        let mut file = files::private().write(true).create_new(extent.end.offset == 0).open(path)?;
         match file.metadata()?.len() {
             length if length < extent.end.offset => {
                 return Err(damaged("it is shorter than its record says"));

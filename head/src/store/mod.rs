@@ -3,41 +3,49 @@
 //! A commit syncs the logs and then replaces the records in one transaction, so a record never points
 //! past what its log holds.
 
+mod database;
+mod files;
+mod folder;
+mod lock;
 pub mod log;
 mod record;
+mod salvage;
 
-use std::fs;
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub use record::{Record, Stack};
 use rusqlite::{Connection, ErrorCode};
+use wildsets_proto::{daemon, limits};
 
+use self::folder::Folder;
 use crate::scheduler::JobKey;
 
 /// The version of the folder's layout, its records and its logs.
 const FORMAT: i32 = 1;
 
-/// WAL needs shared memory, which a network file system lacks, so the journal is a rollback journal. It
-/// persists, and so keeps its room when the disk fills up. The exclusive lock is held until the process
-/// ends, and keeps a second head out.
-const SETTINGS: &str = "
-    PRAGMA locking_mode = EXCLUSIVE;
-    PRAGMA journal_mode = PERSIST;
-    PRAGMA journal_size_limit = 4194304;
-    PRAGMA synchronous = FULL;";
+const RECOVERY: &str = "see \"Damage\" in docs/service.md, on backups and on --salvage";
 
 /// Why the state folder cannot be used.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs, reason = "the messages say it")]
 pub enum StoreError {
-    #[error("another head is using it")]
-    Locked,
-    #[error("it has format {0}, and this version reads format {FORMAT}")]
+    #[error("{holder} still holds its lock after {waited:?}: another head is using it")]
+    Locked { holder: String, waited: Duration },
+    #[error("its database is locked")]
+    Busy,
+    #[error(
+        "it has format {0}, and this version reads format {FORMAT}. If no later one wrote it, {RECOVERY}"
+    )]
     Format(i32),
-    #[error("its database is damaged: {0}")]
+    #[error("its database is missing or empty, yet there are logs: {RECOVERY}")]
+    Missing,
+    #[error("its database is damaged, and is rebuilt when the head starts: {0}")]
     Damaged(String),
+    #[error("its database cannot be opened ({0}). If it is damaged, {RECOVERY}")]
+    Unopened(rusqlite::Error),
     #[error("{0}")]
     Database(rusqlite::Error),
     #[error(transparent)]
@@ -47,11 +55,20 @@ pub enum StoreError {
 impl From<rusqlite::Error> for StoreError {
     fn from(error: rusqlite::Error) -> Self {
         match error.sqlite_error_code() {
-            Some(ErrorCode::DatabaseBusy) => Self::Locked,
+            Some(ErrorCode::DatabaseBusy) => Self::Busy,
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged(error.to_string()),
             _ => Self::Database(error),
         }
     }
+}
+
+/// How to open a state folder.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Opening {
+    /// How long to wait for its lock.
+    pub patience: Duration,
+    /// Whether to rebuild its database even if SQLite does not call it damaged.
+    pub salvage: bool,
 }
 
 /// A job as it was found in the folder.
@@ -64,72 +81,57 @@ pub struct Found {
     pub record: Result<Record, String>,
 }
 
+impl Found {
+    /// A job whose id is lost too is named after its log.
+    fn new(key: JobKey, id: &str, record: Result<Record, String>) -> Self {
+        let id = if limits::is_id(id) && !id.is_empty() { id.into() } else { format!("lost-{:016x}", key.0) };
+        Self { key, id, record }
+    }
+}
+
 /// An open state folder.
 pub struct Store {
     database: Connection,
-    logs: PathBuf,
+    folder: Folder,
+    _lock: File,
 }
 
 impl Store {
-    /// Opens or makes a state folder, and reads its jobs.
-    pub fn open(folder: &Path) -> Result<(Self, Vec<Found>), StoreError> {
-        let logs = folder.join("logs");
-        make_private(&logs)?;
-        let database = Connection::open(folder.join("head.db"))?;
-        // A head that was killed a moment ago may not have let go yet.
-        database.busy_timeout(Duration::from_secs(1))?;
-        database.execute_batch(SETTINGS)?;
-        let store = Self { database, logs };
-        match store.database.pragma_query_value(None, "user_version", |row| row.get(0))? {
-            0 if store.log_keys()?.is_empty() => store.database.execute_batch(&format!(
-                "PRAGMA auto_vacuum = FULL;
-                 BEGIN EXCLUSIVE;
-                 CREATE TABLE jobs (key INTEGER PRIMARY KEY, id TEXT NOT NULL, record BLOB NOT NULL);
-                 PRAGMA user_version = {FORMAT};
-                 COMMIT;"
-            ))?,
-            0 => return Err(StoreError::Damaged("it is missing or empty, yet there are logs".into())),
-            FORMAT => store.database.execute_batch("BEGIN EXCLUSIVE; COMMIT;")?,
-            other => return Err(StoreError::Format(other)),
-        }
-        let found = store.read()?;
-        // A log without a record is left from a submission or a deletion that was cut short.
-        for key in store.log_keys()?.into_iter().filter(|&key| found.iter().all(|job| job.key != key)) {
-            if found.iter().all(|job| job.record.is_ok() && store.log(job.key).exists()) {
-                store.remove_log(key)?;
-            }
-        }
-        Ok((store, found))
-    }
-
-    fn read(&self) -> Result<Vec<Found>, StoreError> {
-        let verdict: String = self.database.pragma_query_value(None, "quick_check", |row| row.get(0))?;
-        if verdict != "ok" {
-            return Err(StoreError::Damaged(verdict.replace('\n', " ")));
-        }
-        let mut select = self.database.prepare("SELECT key, id, record FROM jobs")?;
-        let jobs = select.query_map([], |row| {
-            let record = Record::unseal(row.get_ref(2)?.as_bytes().unwrap_or_default());
-            Ok(Found { key: JobKey(row.get::<_, i64>(0)? as u64), id: row.get(1)?, record })
+    /// Opens or makes a state folder, and reads its jobs. A damaged database is rebuilt from what is whole.
+    pub fn open(path: &Path, opening: Opening) -> Result<(Self, Vec<Found>), StoreError> {
+        let folder = Folder::make(path)?;
+        let (_lock, opened) = lock::acquire(path, opening.patience, || match read(&folder) {
+            Err(StoreError::Busy) => Err(StoreError::Busy),
+            opened => Ok(opened),
         })?;
-        Ok(jobs.collect::<Result<_, _>>()?)
-    }
-
-    fn log_keys(&self) -> io::Result<Vec<JobKey>> {
-        let names =
-            fs::read_dir(&self.logs)?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()?;
-        let numbers = names.iter().filter_map(|name| name.to_str()?.strip_suffix(".rows"));
-        Ok(numbers.filter_map(|number| u64::from_str_radix(number, 16).ok()).map(JobKey).collect())
+        let (database, found) = match opened {
+            Err(StoreError::Damaged(cause)) => {
+                tracing::error!(cause, "the database is damaged");
+                folder.rebuild_database().and_then(|()| read(&folder))
+            }
+            opened if opening.salvage => {
+                drop(opened);
+                folder.rebuild_database().and_then(|()| read(&folder))
+            }
+            Err(StoreError::Database(error)) => Err(StoreError::Unopened(error)),
+            opened => opened,
+        }?;
+        let mut orphans = folder.log_keys()?;
+        found.iter().for_each(|job| _ = orphans.remove(&job.key));
+        for key in orphans {
+            folder.set_log_aside(key).unwrap_or_else(|error| tracing::warn!(%error, "cannot move a log"));
+        }
+        Ok((Self { database, folder, _lock }, found))
     }
 
     /// Where a job's log lies.
     pub fn log(&self, key: JobKey) -> PathBuf {
-        self.logs.join(format!("{:016x}.rows", key.0))
+        self.folder.log(key)
     }
 
-    /// Makes the names of new logs durable.
-    pub fn sync_names(&self) -> io::Result<()> {
-        if cfg!(unix) { fs::File::open(&self.logs)?.sync_all() } else { Ok(()) }
+    /// Makes the name of a new log durable.
+    pub fn sync_name(&self, key: JobKey) -> io::Result<()> {
+        daemon::sync_name(&self.log(key))
     }
 
     /// Replaces these records, all or none. Their logs must have been synced.
@@ -137,41 +139,40 @@ impl Store {
         &mut self,
         records: impl IntoIterator<Item = (JobKey, &'a Record)>,
     ) -> Result<(), StoreError> {
-        let transaction = self.database.transaction()?;
-        for (key, record) in records {
-            let values = (key.0 as i64, &record.job.id, record.seal());
-            transaction.prepare_cached("REPLACE INTO jobs VALUES (?, ?, ?)")?.execute(values)?;
-        }
-        Ok(transaction.commit()?)
+        let rows = records.into_iter().map(|(key, record)| (key, &*record.job.id, record.seal()));
+        database::save(&mut self.database, rows)
     }
 
     /// Removes a job.
     pub fn delete(&mut self, key: JobKey) -> Result<(), StoreError> {
-        let forget = || self.database.execute("DELETE FROM jobs WHERE key = ?", [key.0 as i64]);
-        let first_try = forget();
+        let first_try = database::delete(&self.database, key);
         self.remove_log(key)?;
         // On a full disk, the transaction may need the room that the log took.
-        first_try.or_else(|_| forget())?;
-        Ok(())
+        first_try.or_else(|_| database::delete(&self.database, key))
     }
 
     /// Removes a job's log, if it has one.
-    pub fn remove_log(&self, key: JobKey) -> io::Result<()> {
+    fn remove_log(&self, key: JobKey) -> io::Result<()> {
         let path = self.log(key);
         // Emptied first, since a stalled reader would keep its room taken.
-        match fs::File::options().write(true).truncate(true).open(&path) {
+        match File::options().write(true).truncate(true).open(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
             _ => fs::remove_file(path),
         }
     }
 }
 
-/// Makes a folder and its parents, for their owner's eyes only.
-fn make_private(folder: &Path) -> io::Result<()> {
-    let mut builder = fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(folder)
+/// Opens the database, or makes it if the folder is new, and reads its jobs.
+fn read(folder: &Folder) -> Result<(Connection, Vec<Found>), StoreError> {
+    let database = database::open(&folder.database())?;
+    match database::format(&database)? {
+        0 if folder.log_keys()?.is_empty() => database::create(&database)?,
+        0 => return Err(StoreError::Missing),
+        FORMAT => {}
+        other => return Err(StoreError::Format(other)),
+    }
+    let found = database::read(&database)?;
+    Ok((database, found))
 }
 
 #[cfg(test)]
@@ -180,7 +181,7 @@ mod tests {
 
     fn folder_with_a_job() -> (tempfile::TempDir, Store) {
         let folder = tempfile::tempdir().unwrap();
-        let (mut store, _) = Store::open(folder.path()).unwrap();
+        let (mut store, _) = Store::open(folder.path(), Opening::default()).unwrap();
         let mut record = Record::default();
         (record.job.id, record.job.name) = ("kept".into(), "a name to damage".into());
         fs::write(store.log(JobKey(u64::MAX)), "log").unwrap();
@@ -189,13 +190,15 @@ mod tests {
     }
 
     #[test]
-    fn a_log_without_a_record_is_swept_away() {
+    fn a_log_without_a_record_is_set_aside() {
         let (folder, store) = folder_with_a_job();
         fs::write(store.log(JobKey(2)), "orphan").unwrap();
         drop(store);
-        let (store, found) = Store::open(folder.path()).unwrap();
+        let (store, found) = Store::open(folder.path(), Opening::default()).unwrap();
         assert_eq!(found[0].record.as_ref().unwrap().job.id, "kept");
-        assert_eq!(store.log_keys().unwrap(), [JobKey(u64::MAX)]);
+        assert_eq!(store.folder.log_keys().unwrap(), [JobKey(u64::MAX)].into());
+        let kept = fs::read_dir(folder.path().join("set-aside")).unwrap().next().unwrap().unwrap();
+        assert_eq!(fs::read(kept.path()).unwrap(), b"orphan");
     }
 
     #[test]
@@ -206,7 +209,7 @@ mod tests {
         let at = bytes.windows(6).position(|window| window == b"damage").unwrap();
         bytes[at] ^= 1;
         fs::write(path, bytes).unwrap();
-        let (_, found) = Store::open(folder.path()).unwrap();
+        let (_, found) = Store::open(folder.path(), Opening::default()).unwrap();
         assert_eq!((&*found[0].id, found[0].record.is_err()), ("kept", true));
     }
 
@@ -216,7 +219,7 @@ mod tests {
         let log = store.log(JobKey(u64::MAX));
         drop(store);
         fs::remove_file(folder.path().join("head.db")).unwrap();
-        assert!(matches!(Store::open(folder.path()), Err(StoreError::Damaged(_))));
+        assert!(matches!(Store::open(folder.path(), Opening::default()), Err(StoreError::Missing)));
         assert!(log.exists());
     }
 
@@ -225,6 +228,6 @@ mod tests {
         let (folder, store) = folder_with_a_job();
         store.database.pragma_update(None, "user_version", 2).unwrap();
         drop(store);
-        assert!(matches!(Store::open(folder.path()), Err(StoreError::Format(2))));
+        assert!(matches!(Store::open(folder.path(), Opening::default()), Err(StoreError::Format(2))));
     }
 }

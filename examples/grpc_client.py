@@ -12,9 +12,10 @@
 import argparse
 import os
 import sys
+import threading
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -49,12 +50,36 @@ def unpack(batch: jobs_pb2.RowBatch) -> Iterator[Row]:
         yield list(islice(vertices, ones)), list(islice(vertices, twos))
 
 
+def whole(updates: Iterable[jobs_pb2.Update]) -> Iterator[jobs_pb2.Update]:
+    """The updates of a stream, with those that came in pieces put together."""
+    data = bytearray()
+    for update in updates:
+        data += update.piece.data
+        if update.piece.last:
+            yield jobs_pb2.Update.FromString(bytes(data))
+            data.clear()
+        elif not update.HasField("piece"):
+            yield update
+
+
+def attach(head: jobs_pb2_grpc.JobsStub, job: jobs_pb2.Job) -> None:
+    """Keeps a job alive until it is deleted, even while nobody takes its rows."""
+    request = jobs_pb2.JobRequest(id=job.id)
+    while True:
+        try:
+            list(head.Attach(request, metadata=METADATA, wait_for_ready=True))
+        except grpc.RpcError as error:
+            if error.code() != grpc.StatusCode.UNAVAILABLE:
+                return
+            time.sleep(1)
+
+
 def follow(head: jobs_pb2_grpc.JobsStub, job: jobs_pb2.Job) -> Iterator[Row]:
     """Every row of a job exactly once, even if the head restarts on the way."""
-    request = jobs_pb2.WatchRequest(id=job.id, submitted_micros=job.submitted_micros)
+    request = jobs_pb2.WatchRequest(id=job.id, submitted_micros=job.submitted_micros, pieces=True)
     while job.state != jobs_pb2.STATE_DONE or request.from_row < job.rows:
         try:
-            for update in head.Watch(request, metadata=METADATA, wait_for_ready=True):
+            for update in whole(head.Watch(request, metadata=METADATA, wait_for_ready=True)):
                 if update.HasField("rows"):
                     yield from unpack(update.rows.batch)
                     request.from_row += len(update.rows.batch.shapes) // 2
@@ -76,6 +101,7 @@ def run(args: argparse.Namespace) -> None:
         head = jobs_pb2_grpc.JobsStub(channel)
         request = jobs_pb2.SubmitRequest(spec=spec, id=uuid.uuid4().hex, attached=True)
         job = head.Submit(request, metadata=METADATA)
+        threading.Thread(target=attach, args=(head, job), daemon=True).start()
         for ones, twos in follow(head, job):
             digits = dict.fromkeys(ones, "1") | dict.fromkeys(twos, "2")
             print("".join(digits.get(vertex, "0") for vertex in range(graph.vertex_count)))

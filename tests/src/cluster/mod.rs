@@ -4,6 +4,8 @@ mod process;
 mod valve;
 
 use std::fs;
+use std::io::{Read, Write};
+use std::net::TcpStream;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -81,9 +83,14 @@ impl Cluster {
 
     /// Like [`Cluster::restart`], with a head that can make no file longer than so many blocks of 512 bytes.
     pub fn restart_cramped(&mut self, blocks: u32) {
+        self.restart_after(&format!("ulimit -f {blocks}"), "");
+    }
+
+    /// Like [`Cluster::restart`], in a shell that has run `setting`.
+    pub fn restart_after(&mut self, setting: &str, flags: &str) {
         let mut shell = Command::new("sh");
-        shell.arg("-c").arg(format!(r#"ulimit -f {blocks} && exec "$0" head "$@""#)).arg(binary("wildsets"));
-        self.launch(shell.env_clear(), "");
+        shell.arg("-c").arg(format!(r#"{setting} && exec "$0" head "$@""#)).arg(binary("wildsets"));
+        self.launch(shell.env_clear(), flags);
     }
 
     /// Like [`Cluster::restart`], with the caller's own command for the head.
@@ -141,8 +148,30 @@ impl Cluster {
 
     /// Like [`Cluster::satellite`], behind a valve that passes about so many bytes.
     pub fn satellite_behind_valve(&self, bytes: usize) -> (Process, Valve) {
-        let valve = Valve::new(self.address(), bytes);
+        let valve = self.valve(bytes);
         (join(&valve.url), valve)
+    }
+
+    /// A way to the head that passes about so many bytes.
+    pub fn valve(&self, bytes: usize) -> Valve {
+        Valve::new(self.address(), bytes)
+    }
+
+    /// The response to an HTTP/1.1 request, which has this method and path, these lines of headers, and this body.
+    pub fn http(&self, start: &str, headers: &[&str], body: &[u8]) -> String {
+        let (headers, length) = (headers.join("\r\n"), body.len());
+        let head =
+            format!("{start} HTTP/1.1\r\nContent-Length: {length}\r\nConnection: close\r\n{headers}\r\n\r\n");
+        let (mut stream, mut response) = (TcpStream::connect(self.address()).unwrap(), Vec::new());
+        stream.write_all(&[head.as_bytes(), body].concat()).unwrap();
+        stream.read_to_end(&mut response).unwrap();
+        String::from_utf8_lossy(&response).into()
+    }
+
+    /// The bytes that count against the head's `--max-memory`.
+    pub fn claimed_memory(&self) -> u64 {
+        let metrics = self.http("GET /metrics", &["Host: localhost"], &[]);
+        metrics.lines().find_map(|line| line.strip_prefix("wildsets_memory_bytes ")).unwrap().parse().unwrap()
     }
 
     /// What `jobs list` says of each job.

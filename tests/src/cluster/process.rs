@@ -62,6 +62,11 @@ impl Process {
         wait_until(&format!("a log says {text:?}"), || self.log().contains(text));
     }
 
+    /// Its process id.
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
     /// Sends it a signal, such as `TERM`.
     pub fn signal(&self, name: &str) {
         let kill = format!("kill -s {name} {}", self.child.id());

@@ -4,6 +4,10 @@ use std::fs;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 
+use tokio_rustls::rustls::crypto::ring;
+use tokio_rustls::rustls::pki_types::CertificateDer;
+use tokio_rustls::rustls::pki_types::pem::PemObject;
+use tokio_rustls::rustls::{ClientConfig, ClientConnection, RootCertStore, StreamOwned};
 use wildsets_tests::cluster::{Cluster, Process, assert_same, command, local};
 
 const TOKENS: &str = "--client-token-file client --satellite-token-file satellite";
@@ -25,17 +29,29 @@ fn spawn(cluster: &Cluster, line: &str, files: &[(&str, &str)]) -> Process {
     Process::start(&mut command)
 }
 
-fn metrics(cluster: &Cluster, header: &str) -> String {
-    let mut stream = TcpStream::connect(cluster.address()).unwrap();
-    write!(
-        stream,
-        "GET /metrics HTTP/1.1\r\nHost: {}\r\n{header}Connection: close\r\n\r\n",
-        cluster.address()
-    )
-    .unwrap();
+fn metrics(cluster: &Cluster, token: &str) -> String {
+    cluster.http("GET /metrics", &["Host: any.example", &format!("Authorization: Bearer {token}")], &[])
+}
+
+/// The protocol that a head agrees to when it is offered only HTTP/1.1, and its response to a GET.
+fn get_over_tls(cluster: &Cluster, path: &str) -> (Option<Vec<u8>>, String) {
+    let mut roots = RootCertStore::empty();
+    roots.add(CertificateDer::from_pem_file(cluster.path("head.pem")).unwrap()).unwrap();
+    #[allow(deprecated, reason = "it is the head's")]
+    let config = ClientConfig::builder_with_provider(ring::default_provider().into());
+    let mut config = config
+        .with_safe_default_protocol_versions()
+        .unwrap()
+        .with_root_certificates(roots)
+        .with_no_client_auth();
+    config.alpn_protocols = vec!["http/1.1".into()];
+    let connection = ClientConnection::new(config.into(), cluster.host.clone().try_into().unwrap()).unwrap();
+    let mut stream = StreamOwned::new(connection, TcpStream::connect(cluster.address()).unwrap());
+    write!(stream, "GET {path} HTTP/1.1\r\nHost: {}\r\nConnection: close\r\n\r\n", cluster.address())
+        .unwrap();
     let mut response = String::new();
     stream.read_to_string(&mut response).unwrap();
-    response
+    (stream.conn.alpn_protocol().map(Vec::from), response)
 }
 
 #[test]
@@ -54,9 +70,9 @@ fn each_role_needs_its_own_token() {
     let answer = spawn(&cluster, SEARCH, &[("--token-file", "client")]).succeed();
     assert_same(&answer, &local(SEARCH));
 
-    assert!(metrics(&cluster, "").starts_with("HTTP/1.1 401"));
-    assert!(metrics(&cluster, "Authorization: Bearer sesame-2\r\n").starts_with("HTTP/1.1 401"));
-    let figures = metrics(&cluster, "Authorization: Bearer sesame-1\r\n");
+    assert!(cluster.http("GET /metrics", &["Host: localhost"], &[]).starts_with("HTTP/1.1 401"));
+    assert!(metrics(&cluster, "sesame-2").starts_with("HTTP/1.1 401"));
+    let figures = metrics(&cluster, "sesame-1");
     assert!(figures.contains(&format!("\nwildsets_rows_total {}\n", crate::rows(&answer).len())));
     assert!(figures.contains("\nwildsets_satellites 1\n"));
 
@@ -91,6 +107,13 @@ fn tls_admits_those_who_trust_the_certificate() {
     assert!(cluster.url.starts_with("https://"));
     let _satellite = spawn(&cluster, "satellite", &[("--tls-ca", "head.pem")]);
     assert_same(&spawn(&cluster, SEARCH, &[("--tls-ca", "head.pem")]).succeed(), &local(SEARCH));
+
+    let _silent = TcpStream::connect(cluster.address()).unwrap();
+    for (path, text) in [("/metrics", "wildsets_satellites 1"), ("/", "<h1>wildsets head on")] {
+        let (protocol, response) = get_over_tls(&cluster, path);
+        assert_eq!(protocol.unwrap(), b"http/1.1");
+        assert!(response.starts_with("HTTP/1.1 200") && response.contains(text), "{response}");
+    }
 
     let distrust = spawn(&cluster, "jobs --connect-timeout 0", &[("--tls-ca", "other.pem")]).fail();
     assert!(distrust.contains("invalid peer certificate"), "{distrust}");

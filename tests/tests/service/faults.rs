@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{Read, Write};
 
-use wildsets_tests::cluster::{Cluster, Process, assert_same, command, local, wait_until};
+use wildsets_tests::cluster::{Cluster, Process, assert_same, local, wait_until};
 
 use crate::{ANSWER, Midway, PART, SEARCH, rows};
 
@@ -68,13 +68,6 @@ fn the_head_stops_cleanly_on_sigterm() {
     cluster.restart("");
     drop(valve);
     assert_same(&client.succeed(), &ANSWER);
-}
-
-#[test]
-fn a_second_head_on_one_folder_is_refused() {
-    let cluster = Cluster::start("");
-    let second = Process::start(command("head --listen 127.0.0.1:0 --state-dir").arg(cluster.path("state")));
-    assert!(second.fail().ends_with("another head is using it"));
 }
 
 #[test]

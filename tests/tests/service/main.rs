@@ -3,12 +3,19 @@
 
 mod access;
 mod answers;
+mod calls;
 mod checkpoints;
 mod faults;
+mod folder;
+mod grpc;
 mod jobs;
+mod memory;
 mod peers;
+mod replies;
 mod sizes;
+mod stalls;
 mod stored;
+mod web;
 
 use std::sync::LazyLock;
 

@@ -34,6 +34,17 @@ async fn a_satellite_of_another_build_is_refused() {
     ] {
         assert_eq!(join(&cluster, hello).await.err().map(|status| status.code()), code);
     }
+
+    let other = Hello { release: "0.0.1".into(), branching: 0xabcd, ..ours() };
+    let refusal = join(&cluster, other).await.unwrap_err();
+    let builds = format!(
+        "the head is wildsets {} (wire version {wire}, branching {:08x}), \
+         and the satellite is wildsets 0.0.1 (wire version {wire}, branching 0000abcd)",
+        ours().release,
+        ours().branching,
+        wire = version::WIRE,
+    );
+    assert!(refusal.message().starts_with(&builds), "{refusal}");
 }
 
 #[tokio::test]

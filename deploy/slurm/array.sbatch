@@ -53,11 +53,20 @@ digest() {
     done | sha256sum | cut -c1-12
 }
 
+# NFS may keep the lock of a node that has failed, which is when Slurm requeues a task. If the lock outlasts
+# the wait, the search says so.
+await_lock() {
+    flock --nonblock "$1" true && return
+    say "waiting up to 15 minutes for the lock that an earlier run of this task holds on $1"
+    flock --wait 900 "$1" true || true
+}
+
 search_part() {
     local draft=$folder/draft-$part
     search+=(--part "$part/$parts" --checkpoint "$folder/checkpoint-$part")
     search+=(--threads "${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}")
     if [[ ${search[0]} == rows ]]; then
+        ((${SLURM_RESTART_COUNT:-0} == 0)) || await_lock "$draft"
         "$wildsets" "${search[@]}" --output "$draft" &
     else
         "$wildsets" "${search[@]}" >"$draft" &
@@ -104,6 +113,7 @@ if is_last; then
     (cd "$folder" && "$wildsets" "${merge[@]}" part-* --output answer)
     sync "$folder/answer"
     mv "$folder/answer" "$answer"
+    sync "$(dirname "$answer")"
     rm -rf "$folder"
     say "the answer is in $answer"
 fi

@@ -3,7 +3,8 @@
 #
 #   sbatch --ntasks=8 --cpus-per-task=16 --time=4:00:00 cluster.sbatch rows|count GRAPH [QUERY] -o ANSWER
 #
-# It also takes --json, --by-size, and the head's --fac, --lease, --listen and --max-disk.
+# It also takes --json, --by-size, and the head's --fac, --lease, --listen, --lock-wait, --max-disk
+# and --max-memory.
 # The job's place is kept in ANSWER.state, so the same command continues after any interruption.
 # WILDSETS names the program, if it is not on the path.
 #
@@ -26,16 +27,20 @@ read_arguments() {
     esac
     shift
     answer='' listen=0.0.0.0:0 serve=(head)
+    # NFS may keep the lock of a node that has failed, which is when Slurm requeues a job.
+    local lock_wait=10s
+    ((${SLURM_RESTART_COUNT:-0} == 0)) || lock_wait=15m
     ((SLURM_JOB_NUM_NODES > 1)) || listen=127.0.0.1:0
     while (($#)); do
         case $1 in
-            --output=* | --listen=* | --fac=* | --lease=* | --max-disk=*)
+            --output=* | --listen=* | --fac=* | --lease=* | --lock-wait=* | --max-disk=* | --max-memory=*)
                 set -- "${1%%=*}" "${1#*=}" "${@:2}"
                 continue
                 ;;
             -o | --output) answer=${2-}; shift ;;
             --listen) listen=${2-}; shift ;;
-            --fac | --lease | --max-disk) serve+=("$1" "${2-}"); shift ;;
+            --lock-wait) lock_wait=${2-}; shift ;;
+            --fac | --lease | --max-disk | --max-memory) serve+=("$1" "${2-}"); shift ;;
             --json) fetch+=("$1") ;;
             --csv) [[ ${fetch[1]} == stream ]] || die "--csv goes with rows"; fetch+=("$1") ;;
             --by-size) [[ ${fetch[1]} == count ]] || die "--by-size goes with count"; fetch+=("$1") ;;
@@ -50,6 +55,7 @@ read_arguments() {
         [[ ! $argument -ef $answer ]] || die "$answer is an input: choose another file for the answer"
     done
     state=$answer.state
+    serve+=(--lock-wait "$lock_wait")
 }
 
 new_token() { od -An -N32 -tx1 /dev/urandom | tr -d ' \n'; }
@@ -91,7 +97,8 @@ start_satellites() {
 # Submitting again starts nothing new, and is refused if the graph or the query has changed.
 submit_jobs() {
     if ! ids=$(client "${submit[@]}"); then
-        [[ $(rows_so_far) ]] || discard=yes
+        # A head that does not answer may still have work.
+        if stored=$(client jobs list --json) && [[ -z $stored && ! -e $state/set-aside ]]; then discard=yes; fi
         [[ $discard ]] || say "$state holds earlier work: to start afresh, remove it or choose another answer"
         exit 1
     fi
@@ -156,7 +163,7 @@ clean_up() {
 [[ ${SLURM_JOB_ID-} ]] || usage
 read_arguments "$@"
 wildsets=$(command -v "${WILDSETS:-wildsets}") || die "cannot find the program: put it on the path, or set WILDSETS"
-[[ ! -e $state || -e $state/head.db || -z $(ls -A "$state") ]] || die "$state is not a state folder"
+[[ ! -e $state || -d $state/logs || -z $(ls -A "$state") ]] || die "$state is not a state folder"
 (umask 077 && mkdir -p "$state")
 
 client_token=$(new_token) satellite_token=$(new_token)
@@ -175,5 +182,6 @@ done >"$state/answer"
 
 sync "$state/answer"
 mv "$state/answer" "$answer"
+sync "$(dirname "$answer")"
 discard=yes
 say "the answer is in $answer"

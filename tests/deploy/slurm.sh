@@ -168,13 +168,17 @@ test_interrupted_cluster() {
     local answer=interrupted rows=0 job
     job=$(submit_held --nodes=1 --ntasks=2 "$cluster" rows "${long[@]}" -o $answer)
     advance 2 2
-    refused "another head is using it" "$cluster" rows "${long[@]}" -o $answer
+    refused "another head is using it" "$cluster" rows "${long[@]}" --lock-wait 0 -o $answer
     [[ $(fact state) == running ]] || fail "a second job disturbed the first"
     scancel "$job"
     finish "$job" CANCELLED
     [[ ! -e $answer ]] || fail "a cancelled job wrote an answer"
     refused "another graph or query" "$cluster" rows "${short[@]}" -o $answer
-    pass "cancelled at $rows rows; a second job and another query are refused"
+    # shellcheck disable=SC2016 # The arguments are the stand-in's.
+    printf '#!/bin/sh\n[ "$1" = head ] && exec "%s" "$@"\n' "$WILDSETS" >unreachable
+    chmod +x unreachable
+    WILDSETS=$work/unreachable refused "holds earlier work" "$cluster" rows "${long[@]}" -o $answer
+    pass "cancelled at $rows rows; a second job and another query are refused, and a silent head costs no work"
 
     job=$(submit_held --nodes=2 --exclusive --time=10 "$cluster" rows "${long[@]}" -o $answer)
     advance 2 4
@@ -226,6 +230,44 @@ test_hopeless_jobs() {
     pass "a job fails if it loses all its satellites, or reaches its time limit without a new row or a right to requeue"
 }
 
+# lock_as_a_failed_node FILE: holds a lock until the file `recovered` is made.
+lock_as_a_failed_node() {
+    rm -f locked recovered
+    flock "$1" sh -c 'touch locked; until [ -e recovered ]; do sleep 0.1; done' &
+    await "the lock on $1" test -e locked
+}
+
+has_ended_unheld() { signal_held CONT; has_ended "$1"; }
+
+# survives_stale_lock JOB FILE MESSAGE: the job is requeued while FILE stays locked, says so, and completes.
+survives_stale_lock() {
+    scontrol requeuehold "$1"
+    await "job $1 to be requeued" is_requeued "$1"
+    lock_as_a_failed_node "$2"
+    scontrol release "$1"
+    await "job $1 to wait for the lock" grep -q "$3" stale.out
+    touch recovered
+    await "job $1 to end" has_ended_unheld "$1"
+    finish "$1" COMPLETED
+}
+is_requeued() { signal_held KILL; [[ $(squeue --noheader --jobs="$1" --format=%T) == PENDING ]]; }
+
+test_stale_locks() {
+    local job
+    : >held
+    job=$(submit_held --output=stale.out "$cluster" rows "${short[@]}" -o stale)
+    await "a satellite to start" test -s held
+    survives_stale_lock "$job" stale.state/head.lock "waiting up to 900s .* in Slurm job $job has locked"
+    expect stale short.rows
+
+    : >held
+    job=$(submit_held --array=0 --output=stale.out "$array" rows "${short[@]}" -o stale-array)
+    await "the part to start" test -s held
+    survives_stale_lock "$job" "$(compgen -G 'stale-array.parts-*')/draft-0" "waiting up to 15 minutes"
+    expect stale-array short.rows
+    pass "a requeued job waits for the lock of its earlier run"
+}
+
 has_checkpoints() { nudge; [[ $(compgen -G 'resumed-rows.parts-*/checkpoint-?' | wc -l) == "$1" ]]; }
 continuations_are() { nudge; [[ $(grep -c "continuing from" resumed.out) == "$1" ]]; }
 
@@ -252,6 +294,7 @@ hold
 test_plain_runs
 test_refusals
 test_hopeless_jobs
+test_stale_locks
 "$WILDSETS" rows "${long[@]}" >long.rows
 test_interrupted_cluster
 test_interrupted_array

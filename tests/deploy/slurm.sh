@@ -57,7 +57,14 @@ END
     await "Slurm to start" is_idle
 }
 
-stop_all() { (($1 == 0)) || tail -n 20 "$work"/*.log "$work"/*.out; }
+# A running Slurm would go on writing into the folder that is being removed.
+stop_all() {
+    local daemons
+    mapfile -t daemons < <(jobs -p)
+    kill -KILL "${daemons[@]}"
+    wait 2>/dev/null
+    (($1 == 0)) || tail -n 20 "$work"/*.log "$work"/*.out
+}
 
 is_idle() { [[ $(sinfo --noheader --partition=usual --format=%t 2>/dev/null) == idle ]]; }
 has_ended() { [[ -z $(squeue --noheader --jobs="$1") ]]; }
@@ -245,7 +252,7 @@ survives_stale_lock() {
     await "job $1 to be requeued" is_requeued "$1"
     lock_as_a_failed_node "$2"
     scontrol release "$1"
-    await "job $1 to wait for the lock" grep -q "$3" stale.out
+    await "job $1 to wait for the lock" grep -q "$3" locks.out
     touch recovered
     await "job $1 to end" has_ended_unheld "$1"
     finish "$1" COMPLETED
@@ -255,13 +262,13 @@ is_requeued() { signal_held KILL; [[ $(squeue --noheader --jobs="$1" --format=%T
 test_stale_locks() {
     local job
     : >held
-    job=$(submit_held --output=stale.out "$cluster" rows "${short[@]}" -o stale)
+    job=$(submit_held --output=locks.out "$cluster" rows "${short[@]}" -o stale)
     await "a satellite to start" test -s held
     survives_stale_lock "$job" stale.state/head.lock "waiting up to 900s .* in Slurm job $job has locked"
     expect stale short.rows
 
     : >held
-    job=$(submit_held --array=0 --output=stale.out "$array" rows "${short[@]}" -o stale-array)
+    job=$(submit_held --array=0 --output=locks.out "$array" rows "${short[@]}" -o stale-array)
     await "the part to start" test -s held
     survives_stale_lock "$job" "$(compgen -G 'stale-array.parts-*')/draft-0" "waiting up to 15 minutes"
     expect stale-array short.rows

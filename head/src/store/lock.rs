@@ -4,7 +4,7 @@
 //! keeps the locks of a failed node until its lease ends or it restarts.
 
 use std::fs::{self, File, TryLockError};
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -18,7 +18,7 @@ const TRY_EVERY: Duration = Duration::from_millis(100);
 const QUIET: Duration = Duration::from_secs(1);
 
 /// Takes the lock within `patience`, and calls `open` under it. That may fail as [`StoreError::Busy`] too,
-/// since the database has a lock of its own, which is the only one that the first heads take.
+/// since the database has a lock of its own, which is the only one that release 0.1.0 takes.
 pub(super) fn acquire<T>(
     folder: &Path,
     patience: Duration,
@@ -36,10 +36,7 @@ pub(super) fn acquire<T>(
                 opened => {
                     let opened = opened?;
                     // A head must start on a full disk too.
-                    let _ = file
-                        .set_len(0)
-                        .and_then(|()| writeln!(file, "{}", signature()))
-                        .map(|()| file.sync_data());
+                    let _ = sign(&mut file);
                     return Ok((file, opened));
                 }
             },
@@ -61,7 +58,9 @@ pub(super) fn acquire<T>(
     }
 }
 
-fn signature() -> String {
+fn sign(file: &mut File) -> io::Result<()> {
     let job = std::env::var("SLURM_JOB_ID").map(|id| format!(" in Slurm job {id}")).unwrap_or_default();
-    format!("process {} on {}{job}", std::process::id(), daemon::host_name())
+    file.set_len(0)?;
+    writeln!(file, "process {} on {}{job}", std::process::id(), daemon::host_name())?;
+    file.sync_data()
 }

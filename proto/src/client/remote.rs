@@ -80,7 +80,8 @@ impl Remote {
             Err(error) => return drop(events.send(Event::Failed(error)).await),
         };
         request.submitted_micros = Some(job.submitted_micros);
-        let (id, attached) = (job.id.clone(), job.attached);
+        // An attached job waits for its rows to be read, so one who skips them must not attach.
+        let (id, attached) = (job.id.clone(), job.attached && (job.count_only || !request.skip_rows));
         let _ = events.send(Event::Found(job)).await;
         tokio::select! {
             never = self.attach(&id), if attached => match never {},

@@ -25,7 +25,7 @@ fn a_second_head_names_the_first_and_is_refused() {
     assert!(refusal.contains(&format!("process {} on ", cluster.head().id())), "{refusal}");
     assert!(refusal.ends_with("in Slurm job 77 still holds its lock after 200ms: another head is using it"));
 
-    // The first heads took only the database's own lock.
+    // Release 0.1.0 takes only the database's own lock.
     fs::remove_file(cluster.path("state/head.lock")).unwrap();
     assert!(another_head(&cluster, "--lock-wait 0").fail().ends_with("another head is using it"));
 }
@@ -55,7 +55,7 @@ fn files_are_private_even_in_an_open_folder() {
         || Vec::from_iter(folders.iter().flat_map(|folder| files(folder)).filter(|path| path.is_file()));
     fs::create_dir_all(&folders[1]).unwrap();
     folders.iter().for_each(|folder| fs::set_permissions(folder, Permissions::from_mode(0o755)).unwrap());
-    for _ in ["new files", "those that earlier heads made"] {
+    for _ in ["new files", "those of release 0.1.0"] {
         cluster.restart_after("umask 0", "");
         cluster.run("submit karate.edges --id club");
         assert_eq!(Vec::from_iter(files().iter().map(mode)), [0o600; 4]);

@@ -2,6 +2,10 @@
 
 /// The bytes of one message.
 pub const MESSAGE_BYTES: usize = 256 << 20;
+/// The bytes of a request that holds no graph and no rows.
+pub const SMALL_MESSAGE_BYTES: usize = 16 << 10;
+/// The streams that one client's connection has open.
+pub const STREAMS: usize = 512;
 /// The vertices of a graph.
 pub const VERTICES: usize = 10_000_000;
 /// The edges of a graph.
@@ -12,3 +16,8 @@ pub const THREADS: usize = 4096;
 pub const ID_BYTES: usize = 64;
 /// The bytes of a job's or a satellite's name.
 pub const NAME_BYTES: usize = 256;
+
+/// Whether a job may have this id. An empty one asks the head to make one up.
+pub fn is_id(id: &str) -> bool {
+    id.len() <= ID_BYTES && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+}

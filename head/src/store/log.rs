@@ -11,9 +11,12 @@ use std::path::Path;
 
 use bytes::{Buf, BufMut, Bytes};
 use prost::Message;
+use tonic::Status;
 use wildsets_common::codec;
 use wildsets_proto::batch::RowBatch;
 use wildsets_proto::{limits, v1};
+
+use super::files;
 
 const HEADER: usize = 24;
 /// An extent has at most this many marks, and at first one for every so many bytes.
@@ -88,7 +91,7 @@ pub struct Writer(File);
 impl Writer {
     /// Opens a log at the end of `extent`, and cuts off whatever lies beyond.
     pub fn open(path: &Path, extent: &Extent) -> io::Result<Self> {
-        let mut file = File::options().write(true).create_new(extent.end.offset == 0).open(path)?;
+        let mut file = files::private().write(true).create_new(extent.end.offset == 0).open(path)?;
         match file.metadata()?.len() {
             length if length < extent.end.offset => {
                 return Err(damaged("it is shorter than its record says"));
@@ -141,6 +144,11 @@ impl<F: Read + Seek> Reader<F> {
     /// Where it stands.
     pub fn place(&self) -> Place {
         self.place
+    }
+
+    /// The bytes that [`Reader::spec`] returns.
+    pub fn spec_length(file: F) -> io::Result<usize> {
+        Ok(Self::new(file, Place::default()).header()?.length)
     }
 
     /// The encoded spec, from the start of a log.
@@ -197,6 +205,16 @@ impl<F: Read + Seek> Reader<F> {
             return Err(damaged(codec::CodecError::Checksum));
         }
         Ok(payload.into())
+    }
+}
+
+/// What a client is told of a log that cannot be read.
+pub fn unreadable(error: io::Error) -> Status {
+    tracing::error!(%error, "cannot read a job's log");
+    match error.kind() {
+        io::ErrorKind::InvalidData => Status::data_loss(error.to_string()),
+        io::ErrorKind::NotFound => Status::data_loss("the job's log is missing"),
+        _ => Status::unavailable(format!("cannot read the job's log: {error}")),
     }
 }
 

@@ -41,7 +41,7 @@ impl<'a> Follower<'a> {
                 from_row,
                 skip_rows: tallies,
                 tallies,
-                submitted_micros: None,
+                ..Default::default()
             },
             keep,
             bounds: Bounds::of(plan),
@@ -68,11 +68,11 @@ impl<'a> Follower<'a> {
         loop {
             harvest.clear();
             match self.client.runtime.block_on(async { timeout(TICK, events.recv()).await }) {
-                Ok(Some(Event::Found(job))) if job.bounds() == self.bounds => {}
-                Ok(Some(Event::Found(_))) => return Err(unsound("the job is about another graph")),
+                Ok(Some(Event::Found(job))) => self.on_found(&job)?,
                 Ok(Some(Event::Update(Kind::Rows(rows)))) => self.on_rows(rows, &mut harvest)?,
                 Ok(Some(Event::Update(Kind::Tally(tally)))) => self.announced = tally,
                 Ok(Some(Event::Update(Kind::Job(job)))) => self.on_job(job, &mut harvest)?,
+                Ok(Some(Event::Update(Kind::Piece(_)))) => return Err(unsound("it came in pieces, unasked")),
                 Ok(Some(Event::Disconnected(cause))) => self.tell(Notice::Disconnected(cause)),
                 Ok(Some(Event::Failed(error))) => return Err(error),
                 Ok(None) => return Err(unsound("it broke off")),
@@ -89,6 +89,16 @@ impl<'a> Follower<'a> {
                 None => {}
             }
         }
+    }
+
+    fn on_found(&self, job: &v1::Job) -> Result<(), Error> {
+        if job.bounds() != self.bounds {
+            return Err(unsound("the job is about another graph"));
+        }
+        if job.sizes_only && self.keep == Keep::Tally {
+            return Err(Error::Setup(format!("job {} counts its sets by size, and not its rows", job.id)));
+        }
+        Ok(())
     }
 
     fn on_rows(&mut self, rows: v1::Rows, harvest: &mut Harvest) -> Result<(), Error> {

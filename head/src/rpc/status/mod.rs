@@ -9,6 +9,7 @@ use axum::response::{Html, IntoResponse};
 use maud::{Markup, html};
 use wildsets_proto::{convert, daemon, v1};
 
+use super::Queries;
 use crate::page::{bar, counted, extent, fact, grouped, number, page, sizes};
 use crate::reactor::{Handle, Snapshot, View};
 
@@ -17,10 +18,12 @@ pub(super) const PATH: &str = "/";
 /// Each job shown has its sets added up anew every second.
 const MAX_JOBS: usize = 100;
 
-pub(super) async fn serve(State(reactor): State<Handle>) -> Result<impl IntoResponse, StatusCode> {
+pub(super) async fn serve(
+    State((reactor, queries)): State<(Handle, Queries)>,
+) -> Result<impl IntoResponse, StatusCode> {
     let unavailable = |_| StatusCode::SERVICE_UNAVAILABLE;
     let snapshot = reactor.call(|reactor| reactor.snapshot()).await.map_err(unavailable)?;
-    let page = super::blocking(move || render(&snapshot)).await.map_err(unavailable)?;
+    let page = queries.run(move || render(&snapshot)).await.map_err(unavailable)?;
     Ok(([(CACHE_CONTROL, "no-store"), (X_FRAME_OPTIONS, "DENY")], Html(page)))
 }
 
@@ -40,7 +43,7 @@ fn render(Snapshot { jobs, satellites, .. }: &Snapshot) -> String {
         main {
             dl.facts {
                 (fact("running", "Jobs running", &format!("{} of {}", running().count(), jobs.len())))
-                (fact("rate", "Rows a second", &rate(running().map(|job| job.rate).sum())))
+                (fact("rate", "Rows a second", &rate(running().filter(|job| !job.sizes_only).map(|job| job.rate).sum())))
                 (fact("fleet", "Satellites", &grouped(&satellites.len())))
                 (fact("busy", "Threads busy", &format!("{} of {}", threads(busy), threads(|one| one.threads))))
             }
@@ -100,8 +103,8 @@ fn job_line(View { job, record }: &View) -> Markup {
             }
             td.text { b.(state) { (state) } small { (job.reason) } }
             td { @if !done { "about " } ((share * 100.0) as u32) "%" (bar(share)) }
-            td.number { @if job.state() == v1::State::Running { (rate(job.rate)) } }
-            td.number.rows { (grouped(&job.rows)) }
+            td.number { @if job.state() == v1::State::Running && !job.sizes_only { (rate(job.rate)) } }
+            td.number.rows { @if let Some(rows) = job.real_rows() { (grouped(&rows)) } }
             td.number.sets { @if let Ok(sets) = sets { @if !done { "at least " } (sets) } }
         }
     }

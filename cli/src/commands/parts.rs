@@ -35,6 +35,14 @@ impl Product {
             (false, false) => CountForm::Number,
         })
     }
+
+    fn keep(self) -> Keep {
+        match self {
+            Self::Rows(_) => Keep::Rows,
+            Self::Count(CountForm::Summary) => Keep::Tally,
+            Self::Count(_) => Keep::Sizes,
+        }
+    }
 }
 
 /// Saves `part` of each graph's search. A part that is cut short fails, so that a batch engine sees it.
@@ -46,7 +54,7 @@ pub(crate) fn run(
     mut out: Output,
 ) -> anyhow::Result<ExitCode> {
     let ending = stream.answer(runner, &mut out, SMALL_LIST, |plan, _, runner, out| {
-        save(plan, part.deal(plan), product, runner, out)
+        save(plan, part.deal(plan, product.keep()), product, runner, out)
     })?;
     out.finish()?;
     Ok(if ending.is_complete() { ExitCode::SUCCESS } else { exit::PARTIAL.into() })
@@ -65,7 +73,6 @@ fn save(
         header.stamp = Some(hand.stamp);
         writer = Some(start_rows(&header, style, out)?);
     }
-    let keep = if writer.is_some() { Keep::Rows } else { Keep::Tally };
     let mut tally = Tally::default();
     let mut take = |harvest: &Harvest| {
         tally.merge(&harvest.tally);
@@ -74,7 +81,7 @@ fn save(
     take(&hand.found)?;
 
     let mut written = Ok(());
-    let ending = runner.search_from(plan, hand.pending, keep, &mut |harvest: &Harvest| {
+    let ending = runner.search_from(plan, hand.pending, product.keep(), &mut |harvest: &Harvest| {
         if written.is_ok() {
             written = take(harvest);
         }

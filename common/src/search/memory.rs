@@ -2,10 +2,12 @@
 
 use super::paper::{self, Paper};
 use super::superclause::Formula;
-use super::{Plan, dense};
+use super::{Plan, dense, sparse};
+use crate::Family;
 
-/// For each vertex: the end of its name, and its places in the graph, in a relabelled copy and among the roots.
-const VERTEX_BYTES: usize = 32;
+/// For each vertex: the end of its name, and its places in the graph and among the roots, and its entries and
+/// padding in the ranked copy.
+const VERTEX_BYTES: usize = 52;
 /// For each edge: its two arcs, in the graph and in the copy.
 const EDGE_BYTES: usize = 16;
 
@@ -15,7 +17,7 @@ impl Plan {
     pub fn memory(&self) -> u64 {
         let (graph, query) = (self.graph(), self.query());
         let names: usize = graph.names().iter().map(str::len).sum();
-        let weights = query.weights.as_ref().map_or(0, |weights| size_of_val(&weights.of[..]));
+        let weights = query.weights.as_ref().map_or(0, |weights| 2 * size_of_val(&weights.of[..]));
         let fixed = size_of::<u32>() * (query.include.capacity() + query.exclude.capacity());
         let engine = match self.paper() {
             Some(Paper::Superclauses(formula)) => formula.memory(),
@@ -31,7 +33,10 @@ impl Plan {
         let (vertices, edges) = (self.graph().vertex_count(), self.graph().edge_count());
         // The widest tables pay only for large sets.
         let scope = if vertices > 2048 && self.window().max >= 64 { dense::MAX_VERTICES } else { 2048 };
-        dense::table_bytes(scope) + (64 * vertices + 16 * edges) as u64
+        // A ball takes about a byte and a half for each vertex.
+        let balls =
+            if self.family() == Family::Connected { 0 } else { vertices.saturating_mul(2 * vertices) };
+        dense::table_bytes(scope) + (64 * vertices + 16 * edges + balls.min(sparse::CACHE_BYTES)) as u64
     }
 
     /// The most bytes that the superclause engine takes while it prepares a graph of so many vertices.

@@ -9,7 +9,7 @@
 //! simple and neither gain nor clash: they are the twos of a final row. Whatever members remain hold a
 //! vertex further off, and the step ends by branching on such *jumps*. If the ones are no member, it
 //! branches on their *repairs*, of which every member holds one. `dense` does this with bitsets, `sparse` with
-//! adjacency lists, for rows that reach too many vertices for a table.
+//! adjacency lists, for the small sets of a large graph.
 //!
 //! `accessible` sifts the metric rows, and `paper` leads to the paper's own algorithms.
 

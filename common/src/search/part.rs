@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::pending::Kind;
 use super::{Harvest, Keep, Pending, Plan, Stack};
+use crate::Family;
 use crate::answer::Fingerprint;
 
 const MAX_PARTS: u32 = 100_000;
@@ -66,8 +67,8 @@ impl Part {
         self.count
     }
 
-    /// This part's share of the search. The rows of all parts are exactly those of the whole.
-    pub fn deal(self, plan: &Arc<Plan>) -> Hand {
+    /// This part's share of a search that is to `keep` this. The rows of all parts are exactly those of the whole.
+    pub fn deal(self, plan: &Arc<Plan>, keep: Keep) -> Hand {
         // Shares are rough, so each part gets many pieces. Every part pays for all of them, hence the cap.
         let pieces = (2048 * self.count).min(1 << 19).max(32 * self.count);
         let small = 1.0 / f64::from(pieces);
@@ -80,7 +81,10 @@ impl Part {
         let (mut stack, mut harvest) = (Stack::new(plan.clone()), Harvest::new(Keep::Rows));
         let (mut rows, mut steps) = (vec![plan.root()], 0u64);
         while let Some(row) = rows.pop() {
-            if row.share > small && steps < 16 * u64::from(pieces) {
+            if row.share > small
+                && (keep == Keep::Rows || !is_shallow(plan, &row))
+                && steps < 16 * u64::from(pieces)
+            {
                 let is_whole = row.kind == Kind::Whole;
                 rows.extend(stack.sons(row, &mut harvest));
                 if is_whole {
@@ -107,6 +111,17 @@ impl Part {
         pending.reverse();
         Hand { stamp: Stamp { part: self, job: Fingerprint(job.finish()) }, found, pending }
     }
+}
+
+/// Whether a row of a large graph has a single son, with room for too few ones to be worth cutting up in a count.
+/// Every part would pay for that, and the pieces would miss the formulas for the last three levels.
+fn is_shallow(plan: &Plan, row: &Pending) -> bool {
+    let ones = match &row.kind {
+        Kind::Roots { from, to } if to - from == 1 => 1,
+        Kind::Sparse(row) if row.branches.len() == 1 => row.ones.len() + 1,
+        _ => return false,
+    };
+    plan.window().max <= ones + if plan.family() == Family::Connected { 3 } else { 2 }
 }
 
 /// Cuts a range of roots at the powers of two, and gives each cut the same share. Hubs come first, and may
@@ -162,7 +177,7 @@ mod tests {
 
     use super::*;
     use crate::testing::{example, grid, random_graph, random_query, seeded};
-    use crate::{Family, Graph, Query, Vertex};
+    use crate::{Graph, Query, Vertex};
 
     type Listed = Vec<(Vec<Vertex>, Vec<Vertex>)>;
 
@@ -180,7 +195,7 @@ mod tests {
     /// Checks that the parts make up the whole, and returns the largest one's rows over the mean.
     fn imbalance(graph: Graph, query: Query, count: u32) -> f64 {
         let plan = Plan::new(Arc::new(graph), query).unwrap();
-        let hands: Vec<_> = (0..count).map(|index| Part { index, count }.deal(&plan)).collect();
+        let hands: Vec<_> = (0..count).map(|index| Part { index, count }.deal(&plan, Keep::Rows)).collect();
         assert!(hands.iter().all(|hand| hand.stamp.job == hands[0].stamp.job));
         let parts: Vec<_> = hands.into_iter().map(|hand| rows(&plan, &hand.found, hand.pending)).collect();
         let (mut joined, mut whole) =

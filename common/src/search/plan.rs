@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::accessible::Decisions;
 use super::dense;
 use super::paper::{self, Paper};
 use super::pending::{Kind, Pending};
@@ -66,10 +67,14 @@ pub struct Plan {
     /// One more than each vertex's position in `roots`, or 0 if it is not there.
     ranks: Vec<u32>,
     ranked: OnceLock<Arc<Ranked>>,
+    /// Whether certain sets are accessible, as far as that is known.
+    pub(super) decisions: Decisions,
     /// The most vertices that a dense row may have. Tests lower it, to try small graphs as large ones.
     pub(super) dense_limit: usize,
     /// The memory of a stack's cache of distances. Tests lower it too.
     pub(super) cache_bytes: usize,
+    /// Keeps to the code for any processor. Tests set it, to try that too.
+    pub(super) is_portable: bool,
 }
 
 impl Plan {
@@ -90,8 +95,17 @@ impl Plan {
             if block_graph { Family::Connected } else { cheapest_equal(query.family, &graph, window.max) };
         let paper = (query.engine == Engine::Superclause).then(|| Paper::new(&graph, &query)).transpose()?;
         let plan = Self {
-            graph, query, window, family, block_graph, paper, roots, ranks,
+            graph,
+            query,
+            window,
+            family,
+            block_graph,
+            paper,
+            roots,
+            ranks,
             ranked: OnceLock::new(),
+            decisions: Decisions::default(),
+            is_portable: false,
             dense_limit: dense::MAX_VERTICES,
             cache_bytes: sparse::CACHE_BYTES,
         };

@@ -10,6 +10,8 @@ use super::{Harvest, Keep, Plan, dense, knapsack};
 
 /// The work charged for a step on a row in its travelling form.
 const STEP: u64 = 16;
+/// A step sifts no further row once it has tried so many sets.
+const SIFTING: u64 = 1024;
 
 /// One worker's resumable LIFO stack. It keeps its tables between rows, so reuse it.
 pub struct Stack {
@@ -111,7 +113,9 @@ impl Stack {
     }
 
     fn share(&self) -> f64 {
-        self.rows.iter().map(Pending::share).sum::<f64>() + self.sparse.as_ref().map_or(0.0, Sparse::share) + self.dense.share()
+        self.rows.iter().map(Pending::share).sum::<f64>()
+            + self.sparse.as_ref().map_or(0.0, Sparse::share)
+            + self.dense.share()
     }
 
     fn has_sparse(&self) -> bool {
@@ -121,8 +125,10 @@ impl Stack {
     /// Whether the next step may find rows that hold too much. The sparse step minds the weights itself.
     fn needs_refining(&self) -> bool {
         let starts_sparse = |row: &Pending| matches!(row.kind, Kind::Roots { .. } | Kind::Sparse(_));
-        let is_sparse = || self.has_sparse() || self.dense.is_empty() && self.rows.last().is_some_and(starts_sparse);
-        self.plan.sifts() || self.plan.query().weights.is_some() && !(self.unrefined.is_empty() && is_sparse())
+        let is_sparse =
+            || self.has_sparse() || self.dense.is_empty() && self.rows.last().is_some_and(starts_sparse);
+        self.plan.sifts()
+            || self.plan.query().weights.is_some() && !(self.unrefined.is_empty() && is_sparse())
     }
 
     /// Works on the top row, and returns the work spent.
@@ -182,10 +188,13 @@ impl Stack {
             let next = if plan.sifts() { &mut light } else { &mut *harvest };
             unsifted.by_ref().for_each(|row| knapsack::trim(row, weights, plan.window(), next, unrefined));
         }
-        unsifted
-            .chain(light.rows.iter())
-            .for_each(|row| accessible::sift(row, plan, towers, harvest, unrefined));
-        spent + found.rows.len() as u64
+        for row in unsifted.chain(light.rows.iter()) {
+            match towers.tried < SIFTING {
+                true => accessible::sift(row, plan, towers, harvest, unrefined),
+                false => accessible::put_off(row, unrefined),
+            }
+        }
+        spent + found.rows.len() as u64 + STEP * std::mem::take(&mut towers.tried)
     }
 
     /// Replaces the whole search by its first row.

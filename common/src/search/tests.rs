@@ -1,5 +1,7 @@
 //! The search, judged by the definitions.
 
+mod networks;
+mod plain;
 mod stored;
 
 use std::collections::BTreeSet;

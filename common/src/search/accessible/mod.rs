@@ -9,6 +9,7 @@ mod tests;
 mod tower;
 
 pub(super) use levels::{Climb, Distances, Level};
+pub(super) use tower::Decisions;
 pub(crate) use tower::Towers;
 
 use super::pending::{Kind, Pending};
@@ -16,6 +17,7 @@ use super::{Harvest, Plan};
 use crate::rows::Row;
 
 /// Harvests a row of metric sets if all of them are accessible, drops it if none is, and otherwise splits it.
+/// Puts it back as it is, if that is not yet known.
 ///
 /// Every set of the row up to the size bound must be metric, even below the window. Then a set of the row is
 /// accessible as soon as one of its subsets in the row is.
@@ -31,7 +33,9 @@ pub(super) fn sift(
     if room.is_empty() {
         return;
     }
-    let obstacle = towers.obstacle(graph, row.ones);
+    let Some(obstacle) = towers.obstacle(graph, row.ones, &plan.decisions) else {
+        return put_off(row, pending);
+    };
     if obstacle.is_empty() {
         return harvest.push(row.ones, row.twos);
     }
@@ -43,14 +47,22 @@ pub(super) fn sift(
     let Some(two) = row.twos.iter().copied().filter(helps).max_by_key(grip).filter(|_| room.end > 1) else {
         return;
     };
-    if row.ones.len() + row.twos.len() <= window.max
-        && !towers.is_accessible(graph, &[row.ones, row.twos].concat())
-    {
-        return;
+    if row.ones.len() + row.twos.len() <= window.max {
+        match towers.obstacle(graph, &[row.ones, row.twos].concat(), &plan.decisions) {
+            None => return put_off(row, pending),
+            Some(obstacle) if !obstacle.is_empty() => return,
+            Some(_) => {}
+        }
     }
     let twos: Vec<_> = row.twos.iter().copied().filter(|&v| v != two).collect();
     let mut more = row.ones.to_vec();
     more.insert(more.partition_point(|&v| v < two), two);
     let sons = [(row.ones.to_vec(), twos.clone()), (more, twos)];
     pending.extend(sons.map(|(ones, twos)| Pending { share: 0.0, kind: Kind::Unsifted { ones, twos } }));
+}
+
+/// Leaves a row to be sifted later.
+pub(super) fn put_off(row: Row<'_>, pending: &mut Vec<Pending>) {
+    let kind = Kind::Unsifted { ones: row.ones.to_vec(), twos: row.twos.to_vec() };
+    pending.push(Pending { share: 0.0, kind });
 }

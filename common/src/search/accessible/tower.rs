@@ -3,14 +3,48 @@
 //! Inside a metric set X, distances are those of the whole graph, so only the subgraph on X matters. And X
 //! stays metric without v exactly when every two non-adjacent neighbours of v share another neighbour in X.
 //! Removing such vertices greedily nearly always empties X. If it does not, every order is tried.
+//! That can take hours, so a search does it in instalments, between which it can stop.
 
-use rustc_hash::FxHashSet;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::search::bits;
 use crate::{Graph, Vertex};
 
 /// The memory that one thread may spend on remembering dead ends. Beyond it they are forgotten.
 const MEMO_BYTES: usize = 64 << 20;
+
+/// The sets that one instalment tries.
+const INSTALMENT: u64 = 256;
+/// Past so many decisions, those that have been made are forgotten.
+const MAX_DECISIONS: usize = 256;
+
+/// A depth-first search through the orders of one set.
+#[derive(Debug)]
+enum Decision {
+    Open { stack: Vec<Vec<u64>>, seen: Memo },
+    Made(bool),
+}
+
+/// The decisions that outlast an instalment, by their sets. All stacks of a plan share them, so a row that is put
+/// back goes on from where it was, on any thread.
+#[derive(Debug, Default)]
+pub(in crate::search) struct Decisions(Mutex<FxHashMap<Vec<Vertex>, Decision>>);
+
+impl Decisions {
+    fn lock(&self) -> MutexGuard<'_, FxHashMap<Vec<Vertex>, Decision>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn keep(&self, set: &[Vertex], decision: Decision) {
+        let mut decisions = self.lock();
+        if decisions.len() >= MAX_DECISIONS {
+            decisions.retain(|_, decision| matches!(decision, Decision::Open { .. }));
+        }
+        decisions.insert(set.to_vec(), decision);
+    }
+}
 
 /// Sets of vertices, each in order, in half of [`MEMO_BYTES`].
 #[derive(Debug, Default)]
@@ -41,25 +75,57 @@ pub(crate) struct Towers {
     places: Vec<u32>,
     /// Sets that are known not to be accessible. The rows of one search meet the same ones again and again.
     dead_ends: Memo,
+    /// The sets tried in search of an order, for the caller to take.
+    pub tried: u64,
 }
 
 impl Towers {
     /// Whether the metric `set`, which has no repeats, can be built through metric sets only.
     pub fn is_accessible(&mut self, graph: &Graph, set: &[Vertex]) -> bool {
-        self.obstacle(graph, set).is_empty()
+        let decisions = Decisions::default();
+        loop {
+            if let Some(obstacle) = self.obstacle(graph, set, &decisions) {
+                return obstacle.is_empty();
+            }
+        }
     }
 
-    /// Nothing if the metric `set` is accessible, and otherwise the vertices at which greed gets stuck.
-    pub fn obstacle(&mut self, graph: &Graph, set: &[Vertex]) -> Vec<Vertex> {
+    /// Nothing if the metric `set` is accessible, and otherwise the vertices at which greed gets stuck. `None` if
+    /// that takes another call.
+    pub(in crate::search) fn obstacle(
+        &mut self,
+        graph: &Graph,
+        set: &[Vertex],
+        decisions: &Decisions,
+    ) -> Option<Vec<Vertex>> {
         if set.len() <= 4 || self.load(graph, set) < set.len() {
-            return Vec::new();
+            return Some(Vec::new());
         }
         let mut left = bits::collect(set.len(), 0..set.len() as u32);
         self.dismantle(&mut left);
-        if bits::len(&left) <= 4 || self.try_every_order(set) {
-            return Vec::new();
+        if bits::len(&left) <= 4 || self.decide(set, decisions)? {
+            return Some(Vec::new());
         }
-        bits::iter(&left).map(|place| set[place as usize]).collect()
+        Some(bits::iter(&left).map(|place| set[place as usize]).collect())
+    }
+
+    /// Takes the decision on the loaded `set` one instalment further.
+    fn decide(&mut self, set: &[Vertex], decisions: &Decisions) -> Option<bool> {
+        let earlier = decisions.lock().remove(set);
+        let is_long = earlier.is_some();
+        let whole = || Decision::Open {
+            stack: vec![bits::collect(set.len(), 0..set.len() as u32)],
+            seen: Memo::default(),
+        };
+        let decision = match earlier.unwrap_or_else(whole) {
+            Decision::Open { stack, seen } => self.try_orders(set, stack, seen),
+            made => made,
+        };
+        let verdict = if let Decision::Made(verdict) = decision { Some(verdict) } else { None };
+        if is_long || verdict.is_none() {
+            decisions.keep(set, decision);
+        }
+        verdict
     }
 
     /// Returns the number of edges.
@@ -156,14 +222,14 @@ impl Towers {
         }
     }
 
-    /// A depth-first search, which takes exponential time at worst: the problem is NP-complete.
-    fn try_every_order(&mut self, vertices: &[Vertex]) -> bool {
-        let (mut stack, mut seen) =
-            (vec![bits::collect(vertices.len(), 0..vertices.len() as u32)], Memo::default());
-        while let Some(mut set) = stack.pop() {
+    /// One instalment of a depth-first search, which takes exponential time at worst: the problem is NP-complete.
+    fn try_orders(&mut self, vertices: &[Vertex], mut stack: Vec<Vec<u64>>, mut seen: Memo) -> Decision {
+        let end = self.tried + INSTALMENT;
+        while let Some(mut set) = stack.pop_if(|_| self.tried < end) {
+            self.tried += 1;
             self.simplify(&mut set);
             if bits::len(&set) <= 4 {
-                return true;
+                return Decision::Made(true);
             }
             let mut key: Box<[Vertex]> = bits::iter(&set).map(|place| vertices[place as usize]).collect();
             key.sort_unstable();
@@ -181,10 +247,13 @@ impl Towers {
                 smaller
             }));
         }
+        if !stack.is_empty() {
+            return Decision::Open { stack, seen };
+        }
         for set in seen.sets {
             self.dead_ends.insert(set);
         }
-        false
+        Decision::Made(false)
     }
 
     /// Whether some cycle of the connected `set` is no sum of triangles and squares. Each vertex of a tower

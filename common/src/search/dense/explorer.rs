@@ -129,9 +129,8 @@ impl<const W: usize, R: Rule<W>> Explore for Explorer<W, R> {
 
     #[allow(unsafe_code, reason = "a portable build counts bits in software, at twice the time")]
     fn run(&mut self, work: u64, harvest: &mut Harvest) -> u64 {
-        // In a debug build most widths keep to the portable loop, so that the tests try both.
         #[cfg(target_arch = "x86_64")]
-        if const { W <= super::set::NARROW && (W == 2 || !cfg!(debug_assertions)) } {
+        if const { W <= super::set::NARROW } && !self.stepper.plan.is_portable {
             use std::arch::is_x86_feature_detected as has;
             if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt") {
                 // SAFETY: the processor has every feature that the function is compiled for.

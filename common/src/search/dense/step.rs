@@ -11,7 +11,7 @@ use crate::search::{Harvest, Keep, Plan, knapsack};
 use crate::{Vertex, Window};
 
 pub(super) struct Stepper<const W: usize, R> {
-    plan: Arc<Plan>,
+    pub plan: Arc<Plan>,
     pub window: Window,
     /// The vertex at each position.
     pub vertices: Vec<Vertex>,

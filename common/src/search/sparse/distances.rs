@@ -88,7 +88,11 @@ pub(super) struct Distances {
 impl Distances {
     /// Cells tell of several steps only if it `counts_steps`.
     pub fn new(graph: Arc<Ranked>, counts_steps: bool, bytes: usize) -> Self {
-        let capacity = bytes / (size_of::<Ball>() + graph.len() + graph.len() / LISTED * size_of::<Rank>() + PLANES * graph.len() / 8);
+        let capacity = bytes
+            / (size_of::<Ball>()
+                + graph.len()
+                + graph.len() / LISTED * size_of::<Rank>()
+                + PLANES * graph.len() / 8);
         let (slots, (balls, rim, walk)) = (vec![0; graph.len()], Default::default());
         Self { graph, counts_steps, balls, capacity, slots, hand: 0, rim, walk, work: 0 }
     }
@@ -159,7 +163,13 @@ impl Distances {
 
     /// The neighbours of `v` within `limit` of the centre, earliest first, until `each` returns false.
     #[inline]
-    pub fn all_within(&mut self, slot: Slot, v: Rank, limit: usize, mut each: impl FnMut(Rank) -> bool) -> bool {
+    pub fn all_within(
+        &mut self,
+        slot: Slot,
+        v: Rank,
+        limit: usize,
+        mut each: impl FnMut(Rank) -> bool,
+    ) -> bool {
         let (degree, ball) = (self.graph.degree(v), &mut self.balls[slot.0]);
         self.work += degree;
         if limit > ball.radius {
@@ -212,7 +222,8 @@ impl Distances {
         cells[centre as usize] = Cell::at(0);
         listed.push(centre);
         let (listed, (radius, rim, growth, debt, is_held, is_recent)) = (Some(listed), Default::default());
-        let ball = Ball { cells, radius, centre, planes: Vec::new(), listed, rim, growth, debt, is_held, is_recent };
+        let ball =
+            Ball { cells, radius, centre, planes: Vec::new(), listed, rim, growth, debt, is_held, is_recent };
         let slot = evicted.unwrap_or(self.balls.len());
         match self.balls.get_mut(slot) {
             Some(old) => *old = ball,
@@ -243,7 +254,8 @@ impl Distances {
             rim.extend_if(neighbours, |v| {
                 let cell = cells[v as usize];
                 let is_new = cell == Cell::UNKNOWN;
-                cells[v as usize].0 = cell.0 | (u8::from(is_new) * next.0) | (u8::from(cell == next) & several);
+                cells[v as usize].0 =
+                    cell.0 | (u8::from(is_new) * next.0) | (u8::from(cell == next) & several);
                 is_new
             });
         }

@@ -67,7 +67,15 @@ impl Geodesics {
         // A neighbour passes.
         one.steps[2] = u64::MAX;
         let (attached, distances) = (vec![0; graph.len()], Distances::new(graph, is_convex, cache_bytes));
-        Self { is_convex, distances, attached, ones: vec![one; MAX_ONES], len: 0, words: Vec::new(), occupied: List::default() }
+        Self {
+            is_convex,
+            distances,
+            attached,
+            ones: vec![one; MAX_ONES],
+            len: 0,
+            words: Vec::new(),
+            occupied: List::default(),
+        }
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -168,7 +176,8 @@ impl Geodesics {
     pub fn find_failing_in_set(&mut self, targets: &[u64], start: usize, failing: &mut List) -> bool {
         let (x, adjacent) = (self.len - 1, Cell::at(1));
         let slot = self.ball(x);
-        let behind = |this: &Self, y: usize| this.cell_behind(this.distances.ball(slot), this.ones[x].distances[y]);
+        let behind =
+            |this: &Self, y: usize| this.cell_behind(this.distances.ball(slot), this.ones[x].distances[y]);
         if !(0..x).all(|y| behind(self, y).is_some()) {
             return false;
         }
@@ -180,7 +189,8 @@ impl Geodesics {
             let (one, cell) = (self.ball(y), behind(self, y).unwrap_or(adjacent));
             self.distances.make_plane(one, adjacent);
             self.distances.make_plane(slot, cell);
-            let [next_to_y, behind_y] = [(one, adjacent), (slot, cell)].map(|(slot, cell)| &self.distances.ball(slot).plane(cell)[start..]);
+            let [next_to_y, behind_y] = [(one, adjacent), (slot, cell)]
+                .map(|(slot, cell)| &self.distances.ball(slot).plane(cell)[start..]);
             self.words.iter_mut().zip(next_to_y).zip(behind_y).for_each(|((word, a), b)| *word &= !(a & b));
         }
         self.occupied.clear();
@@ -196,7 +206,9 @@ impl Geodesics {
         }
         if self.is_convex && x > 1 {
             // Several first steps may all be ones.
-            failing.retain(|w| self.attached[w as usize].is_power_of_two() || !self.passes(x, w, self.attached[w as usize]));
+            failing.retain(|w| {
+                self.attached[w as usize].is_power_of_two() || !self.passes(x, w, self.attached[w as usize])
+            });
         }
         true
     }
@@ -267,7 +279,11 @@ impl Geodesics {
             // The pair with the fewest steps is kept. A convex set holds all of them, so one will do.
             repairs.truncate(end + if is_convex { 1 } else { found });
             if !std::mem::take(&mut is_member) {
-                repairs.drain(if repairs.len() - end < end - start { start..end } else { end..repairs.len() });
+                repairs.drain(if repairs.len() - end < end - start {
+                    start..end
+                } else {
+                    end..repairs.len()
+                });
             }
         }
         is_member

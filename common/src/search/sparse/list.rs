@@ -92,7 +92,11 @@ impl List {
 }
 
 #[inline(always)]
-fn copy_if(items: impl Iterator<Item = Rank>, room: &mut [Rank], mut wanted: impl FnMut(Rank) -> bool) -> usize {
+fn copy_if(
+    items: impl Iterator<Item = Rank>,
+    room: &mut [Rank],
+    mut wanted: impl FnMut(Rank) -> bool,
+) -> usize {
     let mut copied = 0;
     for v in items {
         room[copied] = v;

@@ -29,8 +29,8 @@ mod walk;
 use std::sync::Arc;
 
 pub(super) use self::distances::CACHE_BYTES;
-pub(super) use self::ranked::Ranked;
 use self::ranked::Rank;
+pub(super) use self::ranked::Ranked;
 use self::step::{Rest, Stepper};
 use super::pending::{Kind, Pending, SparseRow, next_share};
 use super::{Harvest, Plan};
@@ -123,7 +123,8 @@ impl Sparse {
     /// Moves every row to `rows`, from the bottom up.
     pub fn drain(&mut self, rows: &mut Vec<Pending>) {
         let Stepper { node, branches, .. } = &mut self.stepper;
-        let (first, vertex) = (node.first().saturating_sub(node.graph.first_root()), |v: &Rank| node.graph.vertex(*v));
+        let (first, vertex) =
+            (node.first().saturating_sub(node.graph.first_root()), |v: &Rank| node.graph.vertex(*v));
         let bottom = rows.len();
         for Frame { size, trail, start, share, .. } in self.frames.drain(..).rev() {
             let ones = &node.ones()[..size];
@@ -144,7 +145,8 @@ impl Sparse {
     fn push(&mut self, start: usize, share: f64, rest: &Rest) {
         let Stepper { node, branches, .. } = &self.stepper;
         if branches.len() > start {
-            let (size, trail, is_last) = (node.ones().len(), node.trail().len(), matches!(rest, Rest::LastBranches));
+            let (size, trail, is_last) =
+                (node.ones().len(), node.trail().len(), matches!(rest, Rest::LastBranches));
             self.frames.push(Frame { size, trail, start, share, is_last });
         }
     }

@@ -49,9 +49,34 @@ pub(super) struct Father<'a> {
 
 impl Pairs {
     pub fn new(graph: Arc<Ranked>, least: usize) -> Self {
-        let (slack, weights, has_hard, unclashing, near, gains, clashes, previous, in_order, is_clash, uncredited) =
-            Default::default();
-        Self { graph, least, slack, weights, has_hard, unclashing, near, gains, clashes, previous, in_order, is_clash, uncredited }
+        let (
+            slack,
+            weights,
+            has_hard,
+            unclashing,
+            near,
+            gains,
+            clashes,
+            previous,
+            in_order,
+            is_clash,
+            uncredited,
+        ) = Default::default();
+        Self {
+            graph,
+            least,
+            slack,
+            weights,
+            has_hard,
+            unclashing,
+            near,
+            gains,
+            clashes,
+            previous,
+            in_order,
+            is_clash,
+            uncredited,
+        }
     }
 
     /// Starts on a row. The one before has been settled.
@@ -85,11 +110,12 @@ impl Pairs {
                 father.holding.add(v, self.uncredited);
             }
             if self.slack.is_some()
-                && let Ok(place) = self.weights.binary_search(&self.graph.weight(v)) {
+                && let Ok(place) = self.weights.binary_search(&self.graph.weight(v))
+            {
                 self.weights.remove(place);
             }
         }
-        let (node, around) = (father.node, father.node.around(v));
+        let node = father.node;
         let slack = match self.slack.map(|slack| slack.checked_sub(self.graph.weight(v))) {
             Some(None) => {
                 self.previous = None;
@@ -97,27 +123,21 @@ impl Pairs {
             }
             slack => slack.flatten(),
         };
-        self.gains.clear();
-        if is_simple {
-            self.gains.extend_quads_if(around, |w| node.state(w) == State::Far);
-        }
-        let looked_at = 4 * around.len() + self.gains.len() * node.ones().len();
-        if let Some(geodesics) = &mut father.geodesics {
-            geodesics.supposing(v, |geodesics| {
-                geodesics.retain_passing_far(&mut self.gains);
-                if !is_simple || self.has_hard {
-                    self.near.clear();
-                    self.near.extend_quads_if(around, |w| (node.state(w) == State::Near) & !(is_simple & father.simple.holds(w)));
-                    geodesics.retain_passing_near(&mut self.near);
-                    self.gains.extend_if(&self.near, |w| is_simple || geodesics.is_repaired_by(w));
-                }
+        match &mut father.geodesics {
+            None => self.find_far(node, v),
+            Some(geodesics) if !is_simple => {
+                geodesics.supposing(v, |geodesics| self.find_repairs(node, geodesics, v))
+            }
+            Some(geodesics) => geodesics.supposing(v, |geodesics| {
+                self.find_gains(node, geodesics, father.simple, v, self.has_hard);
                 if father.simple.len() < self.unclashing {
                     self.clashes.clear();
-                } else if is_simple && !self.reuse_twin(v) {
+                } else if !self.reuse_twin(v) {
                     father.simple.find_clashes(node, geodesics, v, &mut self.clashes);
                 }
-            });
+            }),
         }
+        let looked_at = 4 * node.around(v).len() * node.ones().len();
         if let Some(slack) = slack {
             self.gains.retain(|w| self.graph.weight(w) <= slack);
         }
@@ -132,6 +152,46 @@ impl Pairs {
         looked_at
     }
 
+    /// Whether the simple vertex `v` gains anything.
+    pub fn gains_any(&mut self, node: &Node, geodesics: &mut Geodesics, simple: &Simple, v: Rank) -> bool {
+        geodesics.supposing(v, |geodesics| self.find_gains(node, geodesics, simple, v, true));
+        !self.gains.is_empty()
+    }
+
+    #[inline(always)]
+    fn find_far(&mut self, node: &Node, v: Rank) {
+        self.gains.clear();
+        self.gains.extend_quads_if(node.around(v), |w| node.state(w) == State::Far);
+    }
+
+    /// Sets `gains` to those of the simple vertex `v`, which `geodesics` supposes.
+    #[inline]
+    fn find_gains(
+        &mut self,
+        node: &Node,
+        geodesics: &mut Geodesics,
+        simple: &Simple,
+        v: Rank,
+        has_hard: bool,
+    ) {
+        self.find_far(node, v);
+        geodesics.retain_passing_far(&mut self.gains);
+        if has_hard {
+            self.near.clear();
+            self.near.extend_quads_if(node.around(v), |w| (node.state(w) == State::Near) & !simple.holds(w));
+            geodesics.retain_passing_near(&mut self.near);
+            self.gains.extend_if(&self.near, |_| true);
+        }
+    }
+
+    /// Sets `gains` to the vertices that make a member with `v`, which `geodesics` supposes and is not simple.
+    fn find_repairs(&mut self, node: &Node, geodesics: &mut Geodesics, v: Rank) {
+        self.gains.clear();
+        self.gains.extend_quads_if(node.around(v), |w| node.state(w) == State::Near);
+        geodesics.retain_passing_near(&mut self.gains);
+        self.gains.retain(|w| geodesics.is_repaired_by(w));
+    }
+
     /// Twins clash with the same vertices. Between two hubs, finding those costs as much as a hub has neighbours.
     #[inline]
     fn reuse_twin(&mut self, v: Rank) -> bool {
@@ -144,7 +204,13 @@ impl Pairs {
     }
 
     #[inline]
-    fn harvest_son(&mut self, father: Father<'_>, v: Rank, slack: Option<u128>, harvest: &mut Harvest) -> usize {
+    fn harvest_son(
+        &mut self,
+        father: Father<'_>,
+        v: Rank,
+        slack: Option<u128>,
+        harvest: &mut Harvest,
+    ) -> usize {
         let Father { node, simple, holding, .. } = father;
         let kept = match slack {
             None => simple.len() - self.clashes.len(),
@@ -180,7 +246,9 @@ impl Pairs {
         self.is_clash.resize(self.graph.len(), false);
         self.clashes.iter().for_each(|&v| self.is_clash[v as usize] = true);
         let is_kept = |v: Rank| {
-            simple.holds(v) && !self.is_clash[v as usize] && slack.is_none_or(|slack| self.graph.weight(v) <= slack)
+            simple.holds(v)
+                && !self.is_clash[v as usize]
+                && slack.is_none_or(|slack| self.graph.weight(v) <= slack)
         };
         let mut twos = Vec::with_capacity(simple.len() + self.gains.len());
         twos.extend(self.in_order.iter().filter(|&&(_, v)| is_kept(v)).map(|&(vertex, _)| vertex));

@@ -53,8 +53,18 @@ impl Ranked {
         };
         let weights = query.weights.as_ref().map(by_rank).unwrap_or_default();
         let mut greatest_degrees: Vec<_> = lists.iter().map(|&(_, degree)| degree).collect();
-        (1..lists.len()).rev().for_each(|v| greatest_degrees[v - 1] = greatest_degrees[v - 1].max(greatest_degrees[v]));
-        Self { vertices, ranks, lists, quads, greatest_degrees, excluded: query.exclude.len() as u32, weights }
+        (1..lists.len())
+            .rev()
+            .for_each(|v| greatest_degrees[v - 1] = greatest_degrees[v - 1].max(greatest_degrees[v]));
+        Self {
+            vertices,
+            ranks,
+            lists,
+            quads,
+            greatest_degrees,
+            excluded: query.exclude.len() as u32,
+            weights,
+        }
     }
 
     /// The length of a table with an entry for each rank.

@@ -104,7 +104,8 @@ impl Simple {
         if 2 * graph.degree(v) > arcs {
             return false;
         }
-        let is_whole = self.walk.start(graph, node.ones()).start_again(&[v]).spread(graph, radius, arcs, |_| true);
+        let is_whole =
+            self.walk.start(graph, node.ones()).start_again(&[v]).spread(graph, radius, arcs, |_| true);
         if is_whole {
             self.suspects.extend_if(self.walk.reached(), |u| bits::has(&self.set, u));
         }

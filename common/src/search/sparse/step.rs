@@ -114,7 +114,8 @@ impl Stepper {
         self.quiet.extend(self.simple.iter().filter(|v| branches.binary_search(v).is_err()));
         branches.clone_from(&self.branches);
         branches.retain(|&v| self.simple.holds(v));
-        self.simple.set(|list| [&self.quiet, &branches].iter().for_each(|part| list.extend_if(part, |_| true)));
+        self.simple
+            .set(|list| [&self.quiet, &branches].iter().for_each(|part| list.extend_if(part, |_| true)));
         self.pairs.open(&self.node, self.geodesics.as_ref(), &self.simple, slack);
         Rest::LastBranches
     }
@@ -134,7 +135,8 @@ impl Stepper {
     pub fn take(&mut self, v: Rank) {
         self.node.take(v);
         self.work += self.node.near().len() + self.node.graph.degree(v);
-        if let Some(geodesics) = self.geodesics.as_mut().filter(|_| self.node.ones().len() <= self.most_ones) {
+        if let Some(geodesics) = self.geodesics.as_mut().filter(|_| self.node.ones().len() <= self.most_ones)
+        {
             geodesics.take(&self.node, v);
         }
     }
@@ -144,7 +146,8 @@ impl Stepper {
     pub fn finish(&mut self, v: Rank, harvest: &mut Harvest) {
         self.node.fix(v);
         let Self { node, geodesics, simple, holding, pairs, .. } = self;
-        self.work += pairs.finish(Father { node, geodesics: geodesics.as_mut(), simple, holding }, v, harvest);
+        self.work +=
+            pairs.finish(Father { node, geodesics: geodesics.as_mut(), simple, holding }, v, harvest);
     }
 
     /// Puts in the harvest whatever has been counted and is not there yet.
@@ -178,7 +181,9 @@ impl Stepper {
         match (budget, harvest.keep) {
             _ if !self.has_bits() => self.branch_on_all(harvest),
             (0, _) => self.emit(&[], harvest),
-            _ if self.geodesics.is_some() || slack.is_some() || may_fit => return self.branch(slack, harvest),
+            _ if self.geodesics.is_some() || slack.is_some() || may_fit => {
+                return self.branch(slack, harvest);
+            }
             (3.., Keep::Sizes | Keep::Vertices) if connected::is_quick(&self.node, budget - 3) => {
                 let counter = self.counter.get_or_insert_with(|| Counter::new(&self.node.graph, self.window));
                 self.work += counter.count(&mut self.node, &mut self.holding, harvest);
@@ -206,7 +211,9 @@ impl Stepper {
     fn slack(&self) -> Option<Option<u128>> {
         let Some(weights) = &self.plan.query().weights else { return Some(None) };
         let slack = weights.slack(self.node.ones().iter().map(|&v| self.node.graph.vertex(v)))?;
-        Some(Some(slack).filter(|&slack| self.heaviest.checked_mul(self.budget() as u128).is_none_or(|most| most > slack)))
+        Some(Some(slack).filter(|&slack| {
+            self.heaviest.checked_mul(self.budget() as u128).is_none_or(|most| most > slack)
+        }))
     }
 
     /// Whether the ones hold the included vertices and, as far as `geodesics` can tell, are in the family. If not,
@@ -217,7 +224,9 @@ impl Stepper {
             return false;
         }
         let (budget, has_bits) = (self.budget(), self.has_bits());
-        self.geodesics.as_mut().is_none_or(|geodesics| !has_bits || geodesics.check(&self.node, budget, &mut self.branches))
+        self.geodesics
+            .as_mut()
+            .is_none_or(|geodesics| !has_bits || geodesics.check(&self.node, budget, &mut self.branches))
     }
 
     /// If an included vertex is missing, branches on the near vertices through which it can be reached.
@@ -250,21 +259,28 @@ impl Stepper {
             self.emit(&self.simple, harvest);
             return Rest::Branches;
         }
-        let Self { node, geodesics, simple, quiet, branches, .. } = self;
+        let Self { node, geodesics, simple, quiet, branches, pairs, .. } = self;
         let is_open = |v: Rank| node.is_free(v) & !simple.holds(v);
         if let Some(geodesics) = geodesics {
-            // Any simple neighbour is an earlier branch, so a repair that must be near is not simple either.
-            let is_usable = |v| if budget == 2 { node.state(v) == State::Near && is_open(v) } else { node.is_free(v) };
+            // With room for two, a simple vertex that repairs another gains it, and is an earlier branch.
+            let is_usable =
+                |v| if budget == 2 { node.state(v) == State::Near && is_open(v) } else { node.is_free(v) };
             let hard = node.near().iter().rev().filter(|&&v| is_open(v));
             branches.extend(hard.filter(|&&v| geodesics.may_pass(node, v, budget - 1, is_usable)));
         }
         let first_simple = branches.len();
         quiet.clear();
+        // A closer look at what a vertex leads to makes for fewer rows, which a mere count does not need.
+        let mut closer =
+            geodesics.as_mut().filter(|_| budget == 2 && matches!(harvest.keep, Keep::Rows | Keep::Tally));
         for &v in simple.iter() {
-            let leads = node.around(v).iter().any(|quad| quad.iter().fold(false, |any, &u| any | is_open(u)));
+            let leads = node.around(v).iter().any(|quad| quad.iter().fold(false, |any, &u| any | is_open(u)))
+                && closer.as_mut().is_none_or(|geodesics| pairs.gains_any(node, geodesics, simple, v));
             if leads { branches.push(v) } else { quiet.push(v) }
         }
-        if let Some(geodesics) = geodesics.as_mut().filter(|geodesics| geodesics.count_unclashing(node, quiet) < quiet.len()) {
+        if let Some(geodesics) =
+            geodesics.as_mut().filter(|geodesics| geodesics.count_unclashing(node, quiet) < quiet.len())
+        {
             simple.set(|list| {
                 quiet.reverse();
                 list.extend_if(quiet, |_| true);
@@ -296,7 +312,12 @@ impl Stepper {
         let (budget, graph) = (self.budget(), &self.node.graph);
         self.quiet.sort_by_key(|&v| graph.weight(v));
         let fit = |quiet: &[Rank]| {
-            quiet.iter().rev().take(budget).try_fold(slack, |left, &v| left.checked_sub(graph.weight(v))).is_some()
+            quiet
+                .iter()
+                .rev()
+                .take(budget)
+                .try_fold(slack, |left, &v| left.checked_sub(graph.weight(v)))
+                .is_some()
         };
         while !fit(&self.quiet) {
             self.branches.extend(self.quiet.pop());
@@ -327,7 +348,8 @@ impl Stepper {
             return;
         }
         match harvest.keep.lists() {
-            true => harvest.push(&node.vertices(node.ones().iter().copied()), &node.vertices(twos.iter().copied())),
+            true => harvest
+                .push(&node.vertices(node.ones().iter().copied()), &node.vertices(twos.iter().copied())),
             false => harvest.tally.add(size, twos.len(), 1),
         }
     }

@@ -31,7 +31,13 @@ impl Walk {
 
     /// Adds the `open` vertices within `radius` of the last layer. Returns false, and stops, rather than
     /// follow more than `most` arcs in all.
-    pub fn spread(&mut self, graph: &Ranked, radius: usize, most: usize, open: impl Fn(Rank) -> bool) -> bool {
+    pub fn spread(
+        &mut self,
+        graph: &Ranked,
+        radius: usize,
+        most: usize,
+        open: impl Fn(Rank) -> bool,
+    ) -> bool {
         for _ in 0..radius {
             let layer = self.layer..self.order.len();
             if layer.is_empty() {

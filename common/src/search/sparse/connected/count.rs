@@ -12,6 +12,9 @@ use crate::search::{Harvest, Keep};
 
 /// The arcs after which the sums are settled, long before any can overflow.
 const UNSETTLED: usize = 1 << 26;
+/// So many arcs of a count by vertex are charged as one. Every pause settles the notes, at a cost that is in step
+/// with the graph, so pauses should be rare.
+const NOTED_ARCS: usize = 32;
 
 pub(in crate::search::sparse) struct Counter {
     window: Window,
@@ -34,8 +37,8 @@ impl Counter {
         Self { window, formulas: Formulas::new(graph), first, trail, near, pairs, triples, arcs }
     }
 
-    /// Counts the sets of `node`, whose ones are connected and leave room for three or more. Returns the arcs
-    /// followed.
+    /// Counts the sets of `node`, whose ones are connected and leave room for three or more. Returns the work
+    /// to charge, in arcs.
     pub fn count(&mut self, node: &mut Node, holding: &mut Holding, harvest: &mut Harvest) -> usize {
         self.near.clear();
         self.near.extend_if(node.near(), |_| true);
@@ -54,14 +57,15 @@ impl Counter {
         if self.arcs > UNSETTLED {
             self.settle(node, holding, &mut harvest.tally);
         }
-        arcs
+        if harvest.keep == Keep::Vertices { arcs / NOTED_ARCS } else { arcs }
     }
 
     /// Adds what has been counted to the tally, and to `holding`.
     pub fn settle(&mut self, node: &mut Node, holding: &mut Holding, tally: &mut Tally) {
         // Each pair stands for a row, and the triples are shared out evenly as their twos. So the rows stay in step
         // with the work, and their number cannot overflow.
-        let (pairs, triples) = (u128::from(std::mem::take(&mut self.pairs)), std::mem::take(&mut self.triples));
+        let (pairs, triples) =
+            (u128::from(std::mem::take(&mut self.pairs)), std::mem::take(&mut self.triples));
         if let Some(twos) = triples.checked_div(pairs) {
             let (ones, longer) = (self.window.max - 1, triples % pairs);
             for (twos, rows) in [(twos as usize, pairs - longer), (twos as usize + 1, longer)] {
@@ -78,7 +82,14 @@ impl Counter {
     /// Counts the row with `size` ones whose near vertices are `near` from `start` on. If `BY_VERTEX`, credits its
     /// free vertices, and returns the number of its sets.
     #[inline(always)]
-    fn grow<const BY_VERTEX: bool>(&mut self, free: &mut Free, size: usize, start: usize, holding: &mut Holding, tally: &mut Tally) -> i128 {
+    fn grow<const BY_VERTEX: bool>(
+        &mut self,
+        free: &mut Free,
+        size: usize,
+        start: usize,
+        holding: &mut Holding,
+        tally: &mut Tally,
+    ) -> i128 {
         if size + 3 < self.window.max {
             return self.branch::<BY_VERTEX>(free, size, start, holding, tally);
         }
@@ -91,7 +102,14 @@ impl Counter {
         if BY_VERTEX { self.formulas.credit(free, near, far, wanted, holding) } else { 0 }
     }
 
-    fn branch<const BY_VERTEX: bool>(&mut self, free: &mut Free, size: usize, start: usize, holding: &mut Holding, tally: &mut Tally) -> i128 {
+    fn branch<const BY_VERTEX: bool>(
+        &mut self,
+        free: &mut Free,
+        size: usize,
+        start: usize,
+        holding: &mut Holding,
+        tally: &mut Tally,
+    ) -> i128 {
         let (end, is_wanted) = (self.near.len(), size >= self.window.min);
         tally.add(size, 0, is_wanted.into());
         let mut sets = is_wanted.into();
@@ -119,7 +137,9 @@ impl Counter {
         let (unchanged, graph) = (node.take_unchanged(), &*node.graph);
         let mut change = |v, by| self.formulas.change::<BY_VERTEX>(v, graph.quads(v), by, holding);
         self.trail.drain(unchanged..).chain(node.first()..self.first).for_each(|v| change(v, 1));
-        (self.first..node.first()).chain(node.trail()[unchanged..].iter().copied()).for_each(|v| change(v, -1));
+        (self.first..node.first())
+            .chain(node.trail()[unchanged..].iter().copied())
+            .for_each(|v| change(v, -1));
         self.trail.extend_from_slice(&node.trail()[unchanged..]);
         self.first = node.first();
     }

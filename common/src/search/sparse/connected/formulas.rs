@@ -64,7 +64,8 @@ pub(super) struct Formulas {
 impl Formulas {
     /// At first every rank is free.
     pub fn new(graph: &Ranked) -> Self {
-        let degrees = (0..graph.len() as Rank).map(|v| Degrees { near: 0, free: graph.degree(v) as u32 }).collect();
+        let degrees =
+            (0..graph.len() as Rank).map(|v| Degrees { near: 0, free: graph.degree(v) as u32 }).collect();
         let (base, next_base, notes, noted, of_near, arcs) = Default::default();
         Self { degrees, base, next_base, triangles: Triangles::new(graph.len()), notes, noted, of_near, arcs }
     }
@@ -81,7 +82,13 @@ impl Formulas {
 
     /// Notes that `v`, with these neighbours, has been fixed (-1) or freed (1).
     #[inline(always)]
-    pub fn change<const BY_VERTEX: bool>(&mut self, v: Rank, around: &[Quad], by: i32, holding: &mut Holding) {
+    pub fn change<const BY_VERTEX: bool>(
+        &mut self,
+        v: Rank,
+        around: &[Quad],
+        by: i32,
+        holding: &mut Holding,
+    ) {
         let mut paths = 0;
         for quad in around {
             for &u in quad {
@@ -115,30 +122,44 @@ impl Formulas {
                     let (is_far, own) = (u64::from(states[u as usize].far()), &mut degrees[u as usize]);
                     let near = own.near.max(base);
                     own.near = near + is_far as u32;
-                    (shared, onward, far) = (shared + u64::from(near), onward + u64::from(own.free) * is_far, far + is_far);
+                    (shared, onward, far) =
+                        (shared + u64::from(near), onward + u64::from(own.free) * is_far, far + is_far);
                 }
             }
             let edges = match (far < 2) | triangles.has_none(v, free.first) {
                 true => 0,
-                false if BY_VERTEX => triangles.among_far(free, v, around, Some(|u: Rank| notes[u as usize].doubled -= 4)),
+                false if BY_VERTEX => {
+                    triangles.among_far(free, v, around, Some(|u: Rank| notes[u as usize].doubled -= 4))
+                }
                 false => triangles.among_far(free, v, around, None::<fn(Rank)>),
             };
             if BY_VERTEX {
                 of_near.push((far, edges));
             }
-            (pairs, squares, closed, quads) = (pairs + far, squares + far * far, closed + edges, quads + around.len());
+            (pairs, squares, closed, quads) =
+                (pairs + far, squares + far * far, closed + edges, quads + around.len());
         }
         self.arcs += 4 * quads + 8;
         let shared = shared - 4 * quads as u64 * u64::from(base);
         // The free neighbours of u are its far and its near ones, and the sum of a(u) squared is 2 shared + P.
         let (forks, paths) = ((squares - pairs) / 2, onward - 2 * shared - pairs);
-        Far { pairs, triples: (near.len() as u64).saturating_sub(1) * pairs - shared + forks + paths - 2 * closed }
+        Far {
+            pairs,
+            triples: (near.len() as u64).saturating_sub(1) * pairs - shared + forks + paths - 2 * closed,
+        }
     }
 
     /// Credits the free vertices of the row that was last summed, and returns the number of its sets. `wanted`
     /// tells whether the sets with none, one and two more ones count.
     #[inline(always)]
-    pub fn credit(&mut self, free: &Free, near: &[Rank], far: Far, wanted: [bool; 3], holding: &mut Holding) -> i128 {
+    pub fn credit(
+        &mut self,
+        free: &Free,
+        near: &[Rank],
+        far: Far,
+        wanted: [bool; 3],
+        holding: &mut Holding,
+    ) -> i128 {
         let Self { degrees, notes, noted, of_near, base, .. } = self;
         let (states, [with_none, with_one, with_two]) = (free.states(), wanted.map(i64::from));
         let (degrees, notes) = (&degrees[..states.len()], &mut notes[..states.len()]);
@@ -156,16 +177,18 @@ impl Formulas {
                 notes.paths += is_far;
                 is_far & i64::from(notes.paths == 1) == 1
             });
-            let with_far = with_two * g + (g * (c - 1) + p - shared) + (g * (g - 1) / 2 + onward - 2 * edges as i64);
+            let with_far =
+                with_two * g + (g * (c - 1) + p - shared) + (g * (g - 1) / 2 + onward - 2 * edges as i64);
             // The notes of its far neighbours will reach it, though it is the end of none of their paths.
             holding.add(v, (all_near + with_far - shared).into());
         }
         let two_near = c * (c - 1) / 2;
-        let three_near = two_near.checked_mul(c - 2).map_or_else(
-            || i128::from(two_near) * i128::from(c - 2) / 3,
-            |thrice| (thrice / 3).into(),
-        );
-        i128::from(with_none + with_one * c + with_two * (two_near + p)) + three_near + i128::from(far.triples)
+        let three_near = two_near
+            .checked_mul(c - 2)
+            .map_or_else(|| i128::from(two_near) * i128::from(c - 2) / 3, |thrice| (thrice / 3).into());
+        i128::from(with_none + with_one * c + with_two * (two_near + p))
+            + three_near
+            + i128::from(far.triples)
     }
 
     pub fn has_notes(&self) -> bool {
@@ -177,7 +200,8 @@ impl Formulas {
         for &u in self.noted.iter() {
             let Notes { doubled, paths } = std::mem::take(&mut self.notes[u as usize]);
             holding.add(u, (doubled / 2).into());
-            let ends = free.around(u).as_flattened().iter().filter(|&&w| free.states()[w as usize] != State::Fixed);
+            let ends =
+                free.around(u).as_flattened().iter().filter(|&&w| free.states()[w as usize] != State::Fixed);
             ends.for_each(|&w| holding.add(w, paths.into()));
         }
         self.noted.clear();

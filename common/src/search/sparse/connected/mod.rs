@@ -20,5 +20,7 @@ const QUICK: usize = 1 << 25;
 pub(super) fn is_quick(node: &Node, levels: usize) -> bool {
     let (near, degree) = (node.near().len(), node.graph.greatest_degree_from(node.first()).max(1));
     let widths = (1..=levels).chain([levels]).map(|level| near + level * degree);
-    levels == 0 || { widths }.try_fold(degree, |arcs, width| arcs.checked_mul(width).filter(|&arcs| arcs <= QUICK)).is_some()
+    levels == 0 || { widths }
+        .try_fold(degree, |arcs, width| arcs.checked_mul(width).filter(|&arcs| arcs <= QUICK))
+        .is_some()
 }

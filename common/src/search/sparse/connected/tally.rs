@@ -28,7 +28,13 @@ impl Tallier {
     }
 
     /// The row with `size` ones, whose near vertices are `idle` twos and `near` from `start` on.
-    fn branch(&mut self, free: &mut Free, (size, idle, start): (usize, usize, usize), window: Window, tally: &mut Tally) {
+    fn branch(
+        &mut self,
+        free: &mut Free,
+        (size, idle, start): (usize, usize, usize),
+        window: Window,
+        tally: &mut Tally,
+    ) {
         let first = self.near.len();
         self.near.repeat_if(start, |v| free.far_degree(v) > 0);
         let end = self.near.len();
@@ -48,7 +54,13 @@ impl Tallier {
 
     /// Like `branch`, with room for two more ones. The son for a branch has its far neighbours as twos too.
     #[inline(always)]
-    fn finish(&mut self, free: &Free, (size, idle, start): (usize, usize, usize), window: Window, tally: &mut Tally) {
+    fn finish(
+        &mut self,
+        free: &Free,
+        (size, idle, start): (usize, usize, usize),
+        window: Window,
+        tally: &mut Tally,
+    ) {
         let mut left = idle + self.near.len() - start;
         for &v in &self.near[start..] {
             let gains = free.far_degree(v);

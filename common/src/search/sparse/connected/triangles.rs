@@ -57,7 +57,13 @@ impl Triangles {
 
     /// The number of edges among the far vertices `around` `v`. Shows `each` the ends of all of them.
     #[inline(never)]
-    pub fn among_far(&mut self, free: &Free, v: Rank, around: &[Quad], mut each: Option<impl FnMut(Rank)>) -> u64 {
+    pub fn among_far(
+        &mut self,
+        free: &Free,
+        v: Rank,
+        around: &[Quad],
+        mut each: Option<impl FnMut(Rank)>,
+    ) -> u64 {
         if self.spans[v as usize].first > free.first {
             self.find(free, v);
         }
@@ -71,13 +77,17 @@ impl Triangles {
         let (far, around, mut edges) = (&self.far[..], around.as_flattened(), 0);
         let entries = &self.entries[span.start as usize..span.end as usize];
         // An entry's neighbour is no further from the end of the list than its word.
-        for &Entry { bits, neighbour, word } in entries.iter().rev().take_while(|entry| (entry.word as usize) < far.len()) {
+        for &Entry { bits, neighbour, word } in
+            entries.iter().rev().take_while(|entry| (entry.word as usize) < far.len())
+        {
             let own = (far[neighbour as usize / 64] >> (neighbour % 64) & 1).wrapping_neg();
             let others = bits & own & far[word as usize];
             edges += u64::from(others.count_ones());
             if let Some(each) = &mut each {
                 for bit in bits::of_word(others) {
-                    [neighbour, 64 * word + bit].into_iter().for_each(|number| each(around[around.len() - 1 - number as usize]));
+                    [neighbour, 64 * word + bit]
+                        .into_iter()
+                        .for_each(|number| each(around[around.len() - 1 - number as usize]));
                 }
             }
         }
@@ -111,6 +121,7 @@ impl Triangles {
         if own.len() > 64 {
             self.entries[start..].sort_unstable_by_key(|entry| std::cmp::Reverse(entry.word));
         }
-        self.spans[v as usize] = Span { start: start as u32, end: self.entries.len() as u32, first: free.first };
+        self.spans[v as usize] =
+            Span { start: start as u32, end: self.entries.len() as u32, first: free.first };
     }
 }

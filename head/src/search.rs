@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
-use prost::Message;
 use tonic::Status;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{self, Harvest, Keep, Plan};
@@ -48,7 +47,8 @@ pub struct Request {
     pub job: v1::Job,
     /// What tells it from other jobs.
     pub fingerprint: u32,
-    spec: Bytes,
+    spec: v1::Spec,
+    encoded: Bytes,
 }
 
 /// A job that has been checked and split, but not stored.
@@ -63,10 +63,14 @@ pub struct Submission {
 }
 
 impl Search {
-    /// The search of an encoded spec. Every job comes into memory here, whether it is new or stored.
+    /// The search of an encoded spec.
     pub fn decode(bytes: Bytes, memory: &Memory) -> Result<Self, SpecError> {
-        let mut making = memory.claim(spec::decoded_memory(&bytes))?;
-        let spec = v1::Spec::parse(&bytes)?;
+        let making = memory.claim(spec::decoded_memory(&bytes))?;
+        Self::new(v1::Spec::parse(&bytes)?, bytes, making, memory)
+    }
+
+    /// Every job comes into memory here, whether it is new or stored. `making` grows by what that takes.
+    fn new(spec: v1::Spec, bytes: Bytes, mut making: Claim, memory: &Memory) -> Result<Self, SpecError> {
         making.grow(spec::planning_memory(&spec)?)?;
         let plan = spec.to_plan()?;
         Ok(Self { _claim: memory.note(plan.memory()), plan, keep: spec.keep(), spec: bytes })
@@ -104,7 +108,7 @@ impl Search {
 }
 
 impl Request {
-    /// Checks the id, and makes one up if there is none.
+    /// Checks the id, and makes one up if there is none. The caller has claimed the request, and a copy.
     pub fn new(request: v1::SubmitRequest, memory: &Memory) -> Result<Self, Status> {
         let v1::SubmitRequest { spec, id, name, attached } = request;
         if !limits::is_id(&id) {
@@ -113,7 +117,7 @@ impl Request {
                 format!("a job's id has up to {limit} ASCII letters, digits, dots, dashes and underscores");
             return Err(Status::invalid_argument(rule));
         }
-        let spec = spec.unwrap_or_default();
+        let mut spec = spec.unwrap_or_default();
         let job = v1::Job {
             id: if id.is_empty() { convert::fresh_id() } else { id },
             name: daemon::label(&name, limits::NAME_BYTES),
@@ -122,14 +126,13 @@ impl Request {
             sizes_only: spec.keep() == Keep::Sizes,
             ..Default::default()
         };
-        let claim = memory.claim(spec.encoded_len() as u64)?;
-        let (spec, fingerprint) = spec::encode(spec);
-        Ok(Self { job, fingerprint, spec: claim.attach(spec) })
+        let (encoded, fingerprint) = spec::encode(&mut spec);
+        Ok(Self { job, fingerprint, spec, encoded: memory.note(encoded.len() as u64).attach(encoded) })
     }
 
     /// Checks the graph and the query, and runs their stack until `fac` rows are pending.
     pub fn split(self, fac: usize, memory: &Memory) -> Result<Submission, Status> {
-        let search = Search::decode(self.spec, memory)?;
+        let search = Search::new(self.spec, self.encoded, memory.note(0), memory)?;
         let plan = &search.plan;
         let _stack = memory.claim(plan.stack_memory())?;
         let mut harvest = Harvest::new(search.keep);

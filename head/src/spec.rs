@@ -8,7 +8,7 @@ use bytes::Bytes;
 use prost::Message;
 use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 use tonic::Status;
-use wildsets_common::search::{Keep, Plan};
+use wildsets_common::search::Plan;
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::v1;
 
@@ -44,10 +44,11 @@ impl From<SpecError> for Status {
 
 /// The bytes of a spec, and its fingerprint. That leaves out `sizes_only`, since a job that tallies the real
 /// rows answers such a request too.
-pub fn encode(spec: v1::Spec) -> (Bytes, u32) {
-    let sizes_only = spec.keep() == Keep::Sizes;
-    let mut bytes = v1::Spec { sizes_only: false, ..spec }.encode_to_vec();
+pub fn encode(spec: &mut v1::Spec) -> (Bytes, u32) {
+    let sizes_only = std::mem::take(&mut spec.sizes_only);
+    let mut bytes = spec.encode_to_vec();
     let fingerprint = crc32fast::hash(&bytes);
+    spec.sizes_only = sizes_only;
     bytes.extend(v1::Spec { sizes_only, ..Default::default() }.encode_to_vec());
     (bytes.into(), fingerprint)
 }

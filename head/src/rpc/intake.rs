@@ -59,7 +59,7 @@ impl Intake {
             let _turn = self.submissions.acquire().await;
             let message = body.get(PREFIX_BYTES..).unwrap_or_default();
             let decoded: u64 = spec::fields(message, 1).map(spec::decoded_memory).sum();
-            // tonic decodes a copy.
+            // tonic decodes a copy, whose room then goes to the spec that is stored.
             claim.grow(body.len() as u64 + decoded)?;
             Ok(next.run(Request::from_parts(head, body.into())).await)
         });

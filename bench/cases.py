@@ -1,9 +1,11 @@
-"""The queries of the comparison, on the graphs in examples/."""
+"""The queries of the comparison, on the graphs in examples/ and on generated networks."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+GENERATED = ROOT / "target/networks"
+FAMILIES = ["connected", "metric", "convex"]
 
 
 @dataclass(frozen=True)
@@ -13,13 +15,14 @@ class Case:
     bound: int | None = None
     paper: str = ""
     """The rows and seconds of the paper's own algorithm, on its graph of the same shape."""
+    folder: Path = ROOT / "examples"
 
     def __str__(self) -> str:
         return f"{self.graph} {self.family}" + (f" ≤{self.bound}" if self.bound else "")
 
     @property
     def path(self) -> Path:
-        return ROOT / "examples" / f"{self.graph}.edges"
+        return self.folder / f"{self.graph}.edges"
 
     @property
     def arguments(self) -> list[str]:
@@ -64,3 +67,20 @@ CONNECTED = [
     Case("gr-80-300", "connected", 8),
     Case("grid-10", "connected", 12),
 ]
+
+NETWORKS = [
+    Case("hubs-1000", "connected", 6, folder=GENERATED),
+    Case("hubs-1000", "metric", 5, folder=GENERATED),
+    Case("hubs-1000", "convex", 5, folder=GENERATED),
+    Case("hubs-10000", "connected", 5, folder=GENERATED),
+    Case("hubs-10000", "metric", 4, folder=GENERATED),
+    Case("hubs-10000", "convex", 4, folder=GENERATED),
+    Case("hubs-20000", "connected", 4, folder=GENERATED),
+    Case("hubs-20000", "convex", 3, folder=GENERATED),
+]
+
+
+def in_folder(folder: Path, bound: int) -> list[Case]:
+    """Each family on each file NAME.edges of a folder."""
+    paths = sorted(folder.glob("*.edges"))
+    return [Case(path.stem, family, bound, folder=folder) for path in paths for family in FAMILIES]

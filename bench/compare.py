@@ -13,18 +13,21 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from cases import CONNECTED, ROOT, TABLE_2, UNBOUNDED, Case
+import networks
+from cases import CONNECTED, GENERATED, NETWORKS, ROOT, TABLE_2, UNBOUNDED, Case, in_folder
 from peers import Result
 from plot import plot
 
-ROWS, COUNT = "wildsets rows", "wildsets count"
+ROWS, COUNT, ONE_BY_ONE = "wildsets rows", "wildsets count", "one by one"
+ON_NETWORKS = [ONE_BY_ONE, "igraph"]
 CUDD = ["CUDD", "CUDD, sifting"]
 SUITES = {
+    "networks": (NETWORKS, ON_NETWORKS),
     "paper": (TABLE_2, CUDD),
     "unbounded": (UNBOUNDED, [*CUDD, "Ganak"]),
     "connected": (CONNECTED, ["igraph", "rustworkx", "Sage"]),
 }
-OUT_OF_TIME, OUT_OF_MEMORY = "out of time", "out of memory"
+OUT_OF_TIME, OUT_OF_MEMORY, NOT_OFFERED = "out of time", "out of memory", ""
 
 Outcome = Result | str
 
@@ -38,7 +41,7 @@ class Bench:
     def outcome(self, tool: str, case: Case) -> Outcome:
         """The median of three runs, or the one run if it takes over a second."""
         if (tool, str(case)) not in self.outcomes:
-            attempt = self.own if tool in (ROWS, COUNT) else self.peer
+            attempt = self.own if tool in (ROWS, COUNT, ONE_BY_ONE) else self.peer
             runs = [attempt(tool, case)]
             if isinstance(runs[0], Result) and runs[0].seconds < 1:
                 runs += [attempt(tool, case) for _ in range(2)]
@@ -50,6 +53,9 @@ class Bench:
         """Times the whole process, start-up and reading included."""
         verb = ["rows", "--summary"] if tool == ROWS else ["count"]
         command = [str(self.wildsets), *verb, *case.arguments, "--threads", "1"]
+        if tool == ONE_BY_ONE:
+            enumerator = self.wildsets.parent / "examples/one_by_one"
+            command = [str(enumerator), str(case.path), case.family, str(case.bound)]
         start = time.perf_counter()
         try:
             output = subprocess.check_output(command, timeout=self.limit)
@@ -63,6 +69,8 @@ class Bench:
         )
 
     def peer(self, tool: str, case: Case) -> Outcome:
+        if tool == "igraph" and case.family != "connected":
+            return NOT_OFFERED
         job = [tool, str(case.path), case.family, str(case.bound or 0), str(self.limit)]
         command = [sys.executable, str(ROOT / "bench/peers.py"), *job]
         done = subprocess.run(
@@ -130,12 +138,21 @@ def table(bench: Bench, cases: list[Case], peers: list[str]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--suite", action="append", choices=SUITES, help="run only this suite")
+    parser.add_argument("--folder", type=Path, help="run only the edge lists NAME.edges in this folder")
+    parser.add_argument("--max-size", type=int, default=4, help="the size bound for --folder (4)")
     parser.add_argument("--limit", type=float, default=15, help="the seconds that one run may take (15)")
     parser.add_argument("--plot", type=Path, help="draw the times into this SVG or PNG file")
     parser.add_argument("--wildsets", type=Path, default=ROOT / "target/release/wildsets", help="the binary")
     args = parser.parse_args()
     bench = Bench(args.wildsets, args.limit)
     suites = {name: SUITES[name] for name in args.suite or SUITES}
+    if args.folder:
+        own = in_folder(args.folder, args.max_size)
+        if not own:
+            parser.error(f"{args.folder} has no file whose name ends in .edges")
+        suites = {args.folder.name: (own, ON_NETWORKS)}
+    elif "networks" in suites:
+        networks.write(GENERATED)
     for cases, peers in suites.values():
         table(bench, cases, peers)
     if args.plot:

@@ -4,7 +4,6 @@
 import argparse
 import json
 import math
-import random
 import statistics
 import subprocess
 import tempfile
@@ -13,6 +12,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import networks
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 
@@ -37,7 +38,6 @@ COUNTED = [
     "gr-40-100 --family connected",
 ]
 # Generated, and searched to the end. Each size is judged too.
-NETWORKS = {"hubs-1000": (1000, 4), "hubs-10000": (10000, 2)}
 HUBS = [
     "hubs-1000 --family connected --max-size 6",
     "hubs-1000 --family metric --max-size 5",
@@ -55,22 +55,6 @@ class Trial:
     covers: bool
     ratio: float
     width: float
-
-
-def network(vertices: int, links: int) -> str:
-    """Edges with hubs and triangles: a new vertex picks others by degree, and at times their neighbours."""
-    rng = random.Random(vertices)
-    ends = [0, 1]
-    neighbours: dict[int, list[int]] = {0: [1], 1: [0]}
-    for new in range(2, vertices):
-        picked = [rng.choice(ends)]
-        while len(picked) < links:
-            picked.append(rng.choice(neighbours[picked[-1]] if rng.random() < 0.4 else ends))
-        neighbours[new] = sorted(set(picked))
-        for old in neighbours[new]:
-            neighbours[old].append(new)
-            ends += [old, new]
-    return "".join(f"{u} {v}\n" for u, v in zip(ends[::2], ends[1::2]))
 
 
 def run(binary: str, command: str, job: list[str], *flags: str) -> Any:
@@ -138,8 +122,7 @@ def main() -> None:
 
     overall: dict[tuple[str, str], list[Trial | None]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
-        for graph, shape in NETWORKS.items():
-            Path(scratch, f"{graph}.edges").write_text(network(*shape))
+        networks.write(Path(scratch))
         for case in [case for case in LISTED + COUNTED + HUBS if args.only in case]:
             for name, trials in measure(args, case, Path(scratch)).items():
                 overall["all networks" if case in HUBS else "all examples", name] += trials

@@ -14,9 +14,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from cases import ROOT, Case
+from cases import FAMILIES, ROOT, Case
 
-FAMILIES = ["connected", "metric", "convex"]
 REPEATS = 3
 
 

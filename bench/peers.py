@@ -153,7 +153,9 @@ PEERS: dict[str, Callable[[Job], Result]] = {
 
 def main(peer: str, path: str, family: str, bound: str, limit: str) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
-    graph = nx.read_edgelist(path, nodetype=int)
+    # Numbers that are written plainly sort as numbers.
+    graph = nx.read_edgelist(path, nodetype=lambda name: (len(name), name), data=False)
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     graph = nx.convert_node_labels_to_integers(graph, first_label=1, ordering="sorted")
     graph = nx.relabel_nodes(graph, {v: i for i, v in enumerate(nx.utils.cuthill_mckee_ordering(graph), 1)})
     job = Job(graph, family, int(bound) or len(graph), float(limit))

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use num_traits::ToPrimitive;
 use wildsets_common::rows::Tally;
-use wildsets_common::search::Harvest;
+use wildsets_common::search::{Harvest, Keep};
 use wildsets_common::{BigUint, Window};
 
 /// Work shorter than this shows no bar.
@@ -17,6 +17,8 @@ const ERASE: &str = "\r\x1b[K";
 /// One search's bar. Dropping it wipes the line.
 pub(crate) struct Progress {
     window: Window,
+    /// Whether the tally is of the answer's own rows, and not of those that a count packs its sets into.
+    has_rows: bool,
     tally: Tally,
     share: f64,
     started: Instant,
@@ -25,9 +27,17 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    pub(crate) fn new(window: Window) -> Self {
-        let started = Instant::now();
-        Self { window, tally: Tally::default(), share: 0.0, started, due: started + QUIET, drawn: false }
+    pub(crate) fn new(window: Window, keep: Keep) -> Self {
+        let (started, has_rows) = (Instant::now(), matches!(keep, Keep::Rows | Keep::Tally));
+        Self {
+            window,
+            has_rows,
+            tally: Tally::default(),
+            share: 0.0,
+            started,
+            due: started + QUIET,
+            drawn: false,
+        }
     }
 
     pub(crate) fn add(&mut self, harvest: &Harvest) {
@@ -41,7 +51,8 @@ impl Progress {
         if now < self.due {
             return;
         }
-        let mut line = line(self.share, self.tally.rows(), &self.tally.sets(self.window), now - self.started);
+        let rows = self.has_rows.then(|| self.tally.rows());
+        let mut line = line(self.share, rows, &self.tally.sets(self.window), now - self.started);
         // A line that wraps cannot be wiped.
         let width = terminal_size::terminal_size_of(io::stderr()).map_or(80, |(width, _)| width.0);
         line.truncate(usize::from(width).saturating_sub(1));
@@ -66,14 +77,17 @@ impl Drop for Progress {
 }
 
 /// In ASCII, so that a byte is a column.
-fn line(share: f64, rows: u64, sets: &BigUint, elapsed: Duration) -> String {
+fn line(share: f64, rows: Option<u64>, sets: &BigUint, elapsed: Duration) -> String {
     let share = share.clamp(0.0, 0.99);
     let bar = "#".repeat((share * CELLS as f64) as usize);
-    let rate = (rows as f64 / elapsed.as_secs_f64()) as u64;
     let (percent, seconds) = ((share * 100.0) as u32, elapsed.as_secs());
     let clock = format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
-    let (rows, sets, rate) = (rough(&rows.into()), rough(sets), rough(&rate.into()));
-    format!("[{bar:-<CELLS$}] ~{percent}%  {rows} rows  {sets} sets  {rate} rows/s  {clock}")
+    let mut found = format!("{} sets", rough(sets));
+    if let Some(rows) = rows {
+        let rate = (rows as f64 / elapsed.as_secs_f64()) as u64;
+        found = format!("{} rows  {found}  {} rows/s", rough(&rows.into()), rough(&rate.into()));
+    }
+    format!("[{bar:-<CELLS$}] ~{percent}%  {found}  {clock}")
 }
 
 /// A number of any size in a few characters.
@@ -96,8 +110,16 @@ mod tests {
 
     #[test]
     fn the_bar_fits_eighty_columns_at_any_magnitude() {
-        let line = line(0.5, 123_456_789, &(BigUint::from(1u8) << 5000), Duration::from_secs(3723));
+        let line = line(0.5, Some(123_456_789), &(BigUint::from(1u8) << 5000), Duration::from_secs(3723));
         assert_eq!(line, "[##########----------] ~50%  123.5M rows  1.4e1505 sets  33.2k rows/s  1:02:03");
         assert_eq!(rough(&BigUint::ZERO), "0");
+    }
+
+    #[test]
+    fn a_count_shows_no_rows() {
+        assert_eq!(
+            line(0.5, None, &47u8.into(), Duration::from_secs(1)),
+            "[##########----------] ~50%  47 sets  0:00:01"
+        );
     }
 }

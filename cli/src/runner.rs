@@ -141,7 +141,7 @@ impl Runner {
             return Ok(ending);
         }
         if self.shows_progress {
-            *self.progress() = Some(Progress::new(plan.window()));
+            *self.progress() = Some(Progress::new(plan.window(), keep));
         }
         let (mut cause, spoilt, writer) = (Ending::Limit, Cell::new(false), sink.writer());
         let take = |harvest: &Harvest| {

@@ -146,7 +146,7 @@ impl v1::Spec {
             edge_ends: plan.graph().edges().flat_map(|(u, v)| [u, v]).collect(),
             names: Vec::new(),
         };
-        let (count_only, sizes_only) = (keep != Keep::Rows, keep == Keep::Sizes);
+        let (count_only, sizes_only) = (matches!(keep, Keep::Tally | Keep::Sizes), keep == Keep::Sizes);
         Self { graph: Some(graph), query: Some(v1::Query::new(plan.query())), count_only, sizes_only }
     }
 

@@ -32,6 +32,8 @@ pub(super) struct Follower<'a> {
 
 impl<'a> Follower<'a> {
     pub fn new(client: &'a Client, plan: &Plan, id: &str, keep: Keep, from: u64) -> Self {
+        // Counts by vertex travel as rows.
+        let keep = if keep == Keep::Vertices { Keep::Rows } else { keep };
         let tallies = keep != Keep::Rows;
         let from_row = if tallies { 0 } else { from };
         Self {

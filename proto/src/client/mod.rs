@@ -132,7 +132,6 @@ impl Client {
     /// Searches on the cluster, and returns whether the sink got the whole answer. It has not if it said
     /// stop. The job is deleted either way.
     pub fn run(&self, plan: &Plan, keep: Keep, sink: &mut dyn Sink) -> Result<bool, Error> {
-        let keep = carried(keep);
         let request = v1::SubmitRequest { attached: true, ..request(plan, keep, None)? };
         let id = request.id.clone();
         let outcome = Follower::new(self, plan, &id, keep, 0).run(Some(request), sink);
@@ -147,7 +146,7 @@ impl Client {
 
     /// Starts a job that runs without a client. Submitting the same `id` and plan again starts no other.
     pub fn submit(&self, plan: &Plan, keep: Keep, id: Option<&str>, name: &str) -> Result<Job, Error> {
-        let mut request = v1::SubmitRequest { name: name.into(), ..request(plan, carried(keep), id)? };
+        let mut request = v1::SubmitRequest { name: name.into(), ..request(plan, keep, id)? };
         if let Some(graph) = request.spec.as_mut().and_then(|spec| spec.graph.as_mut()) {
             graph.names = plan.graph().names().iter().map(str::to_owned).collect();
         }
@@ -165,7 +164,7 @@ impl Client {
         keep: Keep,
         sink: &mut dyn Sink,
     ) -> Result<bool, Error> {
-        Follower::new(self, plan, id, carried(keep), from).run(None, sink)
+        Follower::new(self, plan, id, keep, from).run(None, sink)
     }
 
     /// Every job, oldest first.
@@ -236,11 +235,6 @@ impl Client {
 
 fn named(id: &str) -> v1::JobRequest {
     v1::JobRequest { id: id.into() }
-}
-
-/// What a job keeps for a sink that wants `keep`. Counts by vertex travel as rows.
-fn carried(keep: Keep) -> Keep {
-    if keep == Keep::Vertices { Keep::Rows } else { keep }
 }
 
 fn request(plan: &Plan, keep: Keep, id: Option<&str>) -> Result<v1::SubmitRequest, Error> {

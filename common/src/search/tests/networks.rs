@@ -219,13 +219,13 @@ fn roads_and_their_long_sets() {
 #[test]
 fn more_ones_than_a_word_has_bits() {
     // A long cycle, with a square at one place and a short cut at another.
-    let edges: Vec<_> = testing::cycle(150).edges().chain([(10, 150), (150, 12), (40, 44)]).collect();
+    let edges: Vec<_> = testing::cycle(150).edges().chain([(70, 150), (150, 72), (80, 84)]).collect();
     let (graph, mut rng) = (Graph::numbered(151, &edges).unwrap(), seeded(26));
     let judge = OneByOne::new(&graph);
     for (family, max_size) in
-        FAMILIES.into_iter().flat_map(|family| [63, 64, 65, 80].map(|max| (family, max)))
+        FAMILIES.into_iter().flat_map(|family| [63, 64, 65, 78].map(|max| (family, max)))
     {
-        let query = Query { include: vec![45], ..bounded(family, max_size) };
+        let query = Query { include: vec![10], exclude: vec![9, 81], ..bounded(family, max_size) };
         assert_agrees(&narrow_plan(&graph, &query, 0), &judge.totals(&query, u64::MAX).unwrap(), &mut rng);
     }
 }

@@ -48,7 +48,7 @@ impl Enumerator<'_> {
             let inside =
                 || self.set.iter().filter(|&&u| cell(u, t).0 == 1 && cell(s, u).0 + 1 == distance).count();
             distance == 1
-                || if self.family == Family::Convex { inside() == steps.into() } else { inside() > 0 }
+                || if self.family == Family::Convex { inside() == usize::from(steps) } else { inside() > 0 }
         };
         self.family == Family::Connected
             || (1..self.set.len()).rev().all(|j| self.set[..j].iter().all(|&s| holds(s, self.set[j])))

@@ -24,7 +24,9 @@ pub enum CheckpointError {
     Alien,
     #[error("it was made by a later release of wildsets")]
     Version,
-    #[error("it is of a part that was dealt by another release of wildsets")]
+    #[error(
+        "it is of a part that was dealt by another release of wildsets: finish all parts with that release"
+    )]
     Origin,
     #[error("it is damaged")]
     Damaged(#[from] CodecError),

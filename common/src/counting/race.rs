@@ -21,6 +21,8 @@ const TRIAL: u64 = 8192;
 const HEAD_START: f64 = 0.2;
 /// Should the forecast be far too low, the sweep keeps this pace beside the search. So do the probes.
 const PACE: f64 = 0.1;
+/// The sweep seldom wins on the sets of up to so many vertices of a large graph, and gets this part of both.
+const SMALL_SETS: (usize, f64) = (16, 0.25);
 /// A search that has finished less than this share is likely endless, and the sweep gets as much time as it.
 const STUCK: f64 = 1e-9;
 /// A sample from rows costs so many counts: it searches twice, and keeps the rows the second time.
@@ -116,6 +118,8 @@ struct Rival<'a, F> {
     forecast: Forecast,
     prize: Prize,
     is_small: bool,
+    /// The part of `HEAD_START` and `PACE` that the sweep gets.
+    allowance: f64,
     rows: f64,
     share: f64,
     start: Instant,
@@ -128,7 +132,9 @@ impl<'a, F: Fold> Rival<'a, F> {
     fn new(sweep: Sweep<'a, F>, plan: &Arc<Plan>, prize: Prize) -> Self {
         let (forecast, is_small) = (Forecast::new(plan, prize.keep()), plan.graph().vertex_count() <= SMALL);
         let (start, swept, probed) = (Instant::now(), Duration::ZERO, Duration::ZERO);
-        Self { sweep, forecast, prize, is_small, rows: 0.0, share: 0.0, start, swept, probed }
+        let seldom_wins = !is_small && plan.window().max <= SMALL_SETS.0 && !plan.is_block_graph();
+        let allowance = if seldom_wins { SMALL_SETS.1 } else { 1.0 };
+        Self { sweep, forecast, prize, is_small, allowance, rows: 0.0, share: 0.0, start, swept, probed }
     }
 
     /// Spends what the search has earned it, up to `harvest`.
@@ -140,13 +146,13 @@ impl<'a, F: Fold> Rival<'a, F> {
             timed(&mut self.probed, || self.forecast.refine());
             if host.poll().is_break() {
                 return Err(Halt::Stopped);
-            } else if let Some(fold) = self.advance(HEAD_START, self.promised())? {
+            } else if let Some(fold) = self.advance(self.allowance * HEAD_START, self.promised())? {
                 return Ok(Some(fold));
             }
         }
         match self.prize {
             Prize::Count(_) => {
-                let pace = if self.share < STUCK { 1.0 } else { PACE };
+                let pace = if self.share < STUCK { 1.0 } else { self.allowance * PACE };
                 self.advance(pace, searched.as_nanos() as f64 * self.speed())
             }
             Prize::Sample => self.advance(PACE, self.rows * self.forecast.row_work),

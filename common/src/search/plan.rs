@@ -149,7 +149,7 @@ impl Plan {
     }
 
     /// Whether every block is a clique, so that two vertices two steps apart have a cut vertex between them.
-    pub(super) fn is_block_graph(&self) -> bool {
+    pub(crate) fn is_block_graph(&self) -> bool {
         self.block_graph
     }
 

@@ -238,7 +238,7 @@ impl Distances {
         let Ball { cells, radius, listed, rim, .. } = &self.balls[slot];
         self.rim.clear();
         match listed {
-            Some(listed) => self.rim.extend_if(&listed[*rim..], |_| true),
+            Some(listed) => self.rim.extend(&listed[*rim..]),
             None => self.rim.extend_below(cells.len(), |v| cells[v as usize].level() == radius + 1),
         }
     }

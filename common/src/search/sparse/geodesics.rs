@@ -36,6 +36,8 @@ pub(super) struct Geodesics {
     attached: Vec<u64>,
     ones: Vec<One>,
     len: usize,
+    /// The ranks of degree one, as a set. No short cut ends at one.
+    leaves: Vec<u64>,
     /// A set of ranks, and its words that are not zero.
     words: Vec<u64>,
     occupied: List,
@@ -66,6 +68,7 @@ impl Geodesics {
         let mut one = One { rank: 0, ball: None, distances: [0; MAX_ONES], steps: [0; LEVELS] };
         // A neighbour passes.
         one.steps[2] = u64::MAX;
+        let leaves = bits::collect(graph.len(), (0..graph.len() as Rank).filter(|&v| graph.degree(v) == 1));
         let (attached, distances) = (vec![0; graph.len()], Distances::new(graph, is_convex, cache_bytes));
         Self {
             is_convex,
@@ -73,6 +76,7 @@ impl Geodesics {
             attached,
             ones: vec![one; MAX_ONES],
             len: 0,
+            leaves,
             words: Vec::new(),
             occupied: List::default(),
         }
@@ -157,7 +161,6 @@ impl Geodesics {
     pub fn count_unclashing(&self, node: &Node, simple: &[Rank]) -> usize {
         let mut common = if self.is_convex { 0 } else { u64::MAX };
         let shares = |&&v: &&Rank| {
-            // No short cut ends at a leaf.
             let is_leaf = node.graph.degree(v) == 1;
             common &= if is_leaf { u64::MAX } else { self.attached[v as usize] };
             is_leaf || common != 0
@@ -172,25 +175,31 @@ impl Geodesics {
     }
 
     /// Like `find_failing`, a word at a time and latest first, for a set of targets in the words from `start` on.
-    /// Returns false, and leaves it to `find_failing`, if the ball is too small.
-    pub fn find_failing_in_set(&mut self, targets: &[u64], start: usize, failing: &mut List) -> bool {
+    pub fn find_failing_in_set(&mut self, targets: &[u64], start: usize, failing: &mut List) {
         let (x, adjacent) = (self.len - 1, Cell::at(1));
         let slot = self.ball(x);
-        let behind =
-            |this: &Self, y: usize| this.cell_behind(this.distances.ball(slot), this.ones[x].distances[y]);
-        if !(0..x).all(|y| behind(self, y).is_some()) {
-            return false;
-        }
         self.distances.make_plane(slot, adjacent);
         let (targets, own) = (&targets[start..], &self.distances.ball(slot).plane(adjacent)[start..]);
         self.words.clear();
-        self.words.extend(targets.iter().zip(own).map(|(targets, own)| targets & !own));
+        self.words.extend(
+            targets
+                .iter()
+                .zip(own)
+                .zip(&self.leaves[start..])
+                .map(|((targets, own), leaves)| targets & !own & !leaves),
+        );
+        // The ones about whose neighbours the ball cannot tell.
+        let mut beyond = 0;
         for y in 0..x {
-            let (one, cell) = (self.ball(y), behind(self, y).unwrap_or(adjacent));
+            let Some(cell) = self.cell_behind(self.distances.ball(slot), self.ones[x].distances[y]) else {
+                beyond |= 1 << y;
+                continue;
+            };
+            let one = self.ball(y);
             self.distances.make_plane(one, adjacent);
             self.distances.make_plane(slot, cell);
-            let [next_to_y, behind_y] = [(one, adjacent), (slot, cell)]
-                .map(|(slot, cell)| &self.distances.ball(slot).plane(cell)[start..]);
+            let next_to_y = &self.distances.ball(one).plane(adjacent)[start..];
+            let behind_y = &self.distances.ball(slot).plane(cell)[start..];
             self.words.iter_mut().zip(next_to_y).zip(behind_y).for_each(|((word, a), b)| *word &= !(a & b));
         }
         self.occupied.clear();
@@ -204,13 +213,13 @@ impl Geodesics {
                 word ^= 1 << 63 >> word.leading_zeros();
             }
         }
-        if self.is_convex && x > 1 {
-            // Several first steps may all be ones.
+        if beyond != 0 || self.is_convex && x > 1 {
             failing.retain(|w| {
-                self.attached[w as usize].is_power_of_two() || !self.passes(x, w, self.attached[w as usize])
+                // A vertex next to several ones may have several first steps, which all are ones.
+                let attached = self.attached[w as usize];
+                attached.is_power_of_two() & (attached & beyond == 0) || !self.passes(x, w, attached)
             });
         }
-        true
     }
 
     /// Sets `failing` to those of `targets` that do not pass the supposed one.

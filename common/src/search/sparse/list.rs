@@ -22,6 +22,11 @@ impl List {
         self.len = 0;
     }
 
+    #[inline(always)]
+    pub fn extend(&mut self, items: &[Rank]) {
+        self.extend_if(items, |_| true);
+    }
+
     /// Appends the `wanted` of `items`.
     #[inline(always)]
     pub fn extend_if(&mut self, items: &[Rank], wanted: impl FnMut(Rank) -> bool) {

@@ -66,10 +66,10 @@ impl Node {
         }
     }
 
-    /// Makes zeros of the near vertices that are `unwanted`. They stay in the list of `near`.
-    pub fn fix_near(&mut self, unwanted: impl Fn(Rank) -> bool) {
+    /// Makes zeros of the near vertices that weigh more than `slack`. They stay in the list of `near`.
+    pub fn fix_heavier(&mut self, slack: u128) {
         for i in self.start()..self.near.len() {
-            if unwanted(self.near[i]) {
+            if self.graph.weight(self.near[i]) > slack {
                 self.fix(self.near[i]);
             }
         }
@@ -83,7 +83,8 @@ impl Node {
         let (before, start, states) = (self.start(), self.near.len(), &mut self.states[..]);
         self.near.repeat_if(before, |w| states[w as usize] == State::Near);
         self.parts.push((start, self.near.len()));
-        Free { graph: &self.graph, first: self.first, states }.reach_from(v, &mut self.near);
+        let around = self.graph.quads_from(v, self.first);
+        Free { graph: &self.graph, first: self.first, states }.reach(around, &mut self.near);
     }
 
     /// Goes back to the first `size` ones and the first `fixed` entries of the trail.
@@ -198,10 +199,10 @@ impl<'a> Free<'a> {
         far as usize
     }
 
-    /// Makes the far neighbours of `v` near, and appends them.
+    /// Makes the far vertices `around` a new one near, and appends them.
     #[inline(always)]
-    pub fn reach_from(&mut self, v: Rank, near: &mut List) {
-        near.extend_quads_if(self.around(v), |w| {
+    pub fn reach(&mut self, around: &[Quad], near: &mut List) {
+        near.extend_quads_if(around, |w| {
             let state = &mut self.states[w as usize];
             let is_far = *state == State::Far;
             *state = std::hint::select_unpredictable(is_far, State::Near, *state);

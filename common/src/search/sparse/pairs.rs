@@ -4,19 +4,17 @@
 //! those that v gains. Only the clashes and the gains are found, so counting a son does not cost its twos.
 //! A branch that is not simple needs a neighbour that repairs it, and has a son without twos for each.
 
-use std::sync::Arc;
-
 use super::geodesics::Geodesics;
 use super::holding::Holding;
 use super::list::List;
 use super::node::{Node, State};
-use super::ranked::{Rank, Ranked};
+use super::ranked::Rank;
 use super::simple::Simple;
 use crate::Vertex;
 use crate::search::{Harvest, Keep};
 
+#[derive(Default)]
 pub(super) struct Pairs {
-    graph: Arc<Ranked>,
     /// The least size of a set.
     least: usize,
     /// The weight that the ones leave, if that can rule out a set, and the weights of the simple vertices in order.
@@ -48,35 +46,8 @@ pub(super) struct Father<'a> {
 }
 
 impl Pairs {
-    pub fn new(graph: Arc<Ranked>, least: usize) -> Self {
-        let (
-            slack,
-            weights,
-            has_hard,
-            unclashing,
-            near,
-            gains,
-            clashes,
-            previous,
-            in_order,
-            is_clash,
-            uncredited,
-        ) = Default::default();
-        Self {
-            graph,
-            least,
-            slack,
-            weights,
-            has_hard,
-            unclashing,
-            near,
-            gains,
-            clashes,
-            previous,
-            in_order,
-            is_clash,
-            uncredited,
-        }
+    pub fn new(least: usize) -> Self {
+        Self { least, ..Self::default() }
     }
 
     /// Starts on a row. The one before has been settled.
@@ -86,7 +57,7 @@ impl Pairs {
         self.in_order.clear();
         self.weights.clear();
         if slack.is_some() {
-            self.weights.extend(simple.iter().map(|&v| self.graph.weight(v)));
+            self.weights.extend(simple.iter().map(|&v| node.graph.weight(v)));
             self.weights.sort_unstable();
         }
     }
@@ -103,20 +74,19 @@ impl Pairs {
     /// Harvests the sons for the branch `v`, which has just been made a zero. Returns the vertices looked at.
     #[inline]
     pub fn finish(&mut self, mut father: Father<'_>, v: Rank, harvest: &mut Harvest) -> usize {
-        let is_simple = father.simple.holds(v);
+        let (node, is_simple) = (father.node, father.simple.holds(v));
         if is_simple {
             father.simple.pop();
             if self.uncredited > 0 {
                 father.holding.add(v, self.uncredited);
             }
             if self.slack.is_some()
-                && let Ok(place) = self.weights.binary_search(&self.graph.weight(v))
+                && let Ok(place) = self.weights.binary_search(&node.graph.weight(v))
             {
                 self.weights.remove(place);
             }
         }
-        let node = father.node;
-        let slack = match self.slack.map(|slack| slack.checked_sub(self.graph.weight(v))) {
+        let slack = match self.slack.map(|slack| slack.checked_sub(node.graph.weight(v))) {
             Some(None) => {
                 self.previous = None;
                 return 1;
@@ -132,14 +102,14 @@ impl Pairs {
                 self.find_gains(node, geodesics, father.simple, v, self.has_hard);
                 if father.simple.len() < self.unclashing {
                     self.clashes.clear();
-                } else if !self.reuse_twin(v) {
+                } else if !self.reuse_twin(node, v) {
                     father.simple.find_clashes(node, geodesics, v, &mut self.clashes);
                 }
             }),
         }
         let looked_at = 4 * node.around(v).len() * node.ones().len();
         if let Some(slack) = slack {
-            self.gains.retain(|w| self.graph.weight(w) <= slack);
+            self.gains.retain(|w| node.graph.weight(w) <= slack);
         }
         if is_simple {
             self.previous = Some(v);
@@ -180,7 +150,7 @@ impl Pairs {
             self.near.clear();
             self.near.extend_quads_if(node.around(v), |w| (node.state(w) == State::Near) & !simple.holds(w));
             geodesics.retain_passing_near(&mut self.near);
-            self.gains.extend_if(&self.near, |_| true);
+            self.gains.extend(&self.near);
         }
     }
 
@@ -194,8 +164,8 @@ impl Pairs {
 
     /// Twins clash with the same vertices. Between two hubs, finding those costs as much as a hub has neighbours.
     #[inline]
-    fn reuse_twin(&mut self, v: Rank) -> bool {
-        let is_twin = |u| self.graph.neighbours(u) == self.graph.neighbours(v);
+    fn reuse_twin(&mut self, node: &Node, v: Rank) -> bool {
+        let is_twin = |u| node.graph.neighbours(u) == node.graph.neighbours(v);
         let reuses = self.clashes.last() == Some(&v) && self.previous.is_some_and(is_twin);
         if reuses {
             self.clashes.truncate(self.clashes.len() - 1);
@@ -215,7 +185,7 @@ impl Pairs {
         let kept = match slack {
             None => simple.len() - self.clashes.len(),
             Some(slack) => {
-                let light_clashes = self.clashes.iter().filter(|&&w| self.graph.weight(w) <= slack).count();
+                let light_clashes = self.clashes.iter().filter(|&&w| node.graph.weight(w) <= slack).count();
                 self.weights.partition_point(|&weight| weight <= slack) - light_clashes
             }
         };
@@ -225,7 +195,7 @@ impl Pairs {
         }
         let ones = node.ones().iter().copied().chain([v]);
         if harvest.keep == Keep::Rows || harvest.keep == Keep::Vertices && slack.is_some() {
-            harvest.push(&node.vertices(ones), &self.twos(simple, slack));
+            harvest.push(&node.vertices(ones), &self.twos(node, simple, slack));
             return simple.len();
         }
         harvest.tally.add(size, twos, 1);
@@ -238,22 +208,22 @@ impl Pairs {
         0
     }
 
-    fn twos(&mut self, simple: &Simple, slack: Option<u128>) -> Vec<Vertex> {
+    fn twos(&mut self, node: &Node, simple: &Simple, slack: Option<u128>) -> Vec<Vertex> {
         if self.in_order.is_empty() {
-            self.in_order.extend(simple.iter().map(|&v| (self.graph.vertex(v), v)));
+            self.in_order.extend(simple.iter().map(|&v| (node.graph.vertex(v), v)));
             self.in_order.sort_unstable();
         }
-        self.is_clash.resize(self.graph.len(), false);
+        self.is_clash.resize(node.graph.len(), false);
         self.clashes.iter().for_each(|&v| self.is_clash[v as usize] = true);
         let is_kept = |v: Rank| {
             simple.holds(v)
                 && !self.is_clash[v as usize]
-                && slack.is_none_or(|slack| self.graph.weight(v) <= slack)
+                && slack.is_none_or(|slack| node.graph.weight(v) <= slack)
         };
         let mut twos = Vec::with_capacity(simple.len() + self.gains.len());
         twos.extend(self.in_order.iter().filter(|&&(_, v)| is_kept(v)).map(|&(vertex, _)| vertex));
         self.clashes.iter().for_each(|&v| self.is_clash[v as usize] = false);
-        twos.extend(self.gains.iter().map(|&v| self.graph.vertex(v)));
+        twos.extend(self.gains.iter().map(|&v| node.graph.vertex(v)));
         // The stable sort, which finds the long run.
         twos.sort();
         twos

@@ -26,6 +26,8 @@ pub(in crate::search) struct Ranked {
     excluded: u32,
     /// Empty if the query has no weights.
     weights: Vec<u128>,
+    /// As in the plan.
+    pub is_portable: bool,
 }
 
 impl Ranked {
@@ -64,6 +66,7 @@ impl Ranked {
             greatest_degrees,
             excluded: query.exclude.len() as u32,
             weights,
+            is_portable: plan.is_portable,
         }
     }
 

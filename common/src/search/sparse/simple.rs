@@ -86,8 +86,9 @@ impl Simple {
         }
         let start = node.first() as usize / 64;
         let words = (self.set.len() - start) * (node.ones().len() + 2);
-        if WORDS * self.list.len() < words || !geodesics.find_failing_in_set(&self.set, start, clashes) {
-            geodesics.find_failing(&self.list, clashes);
+        match WORDS * self.list.len() < words {
+            true => geodesics.find_failing(&self.list, clashes),
+            false => geodesics.find_failing_in_set(&self.set, start, clashes),
         }
         self.work += self.list.len();
     }

@@ -68,7 +68,7 @@ impl Stepper {
             include: query.include.iter().map(|&v| graph.rank(v)).collect(),
             simple: Simple::new(graph.len()),
             quiet: Vec::new(),
-            pairs: Pairs::new(graph.clone(), window.min),
+            pairs: Pairs::new(window.min),
             counter: None,
             tallier: Tallier::default(),
             holding: Holding::default(),
@@ -94,17 +94,16 @@ impl Stepper {
 
     /// Makes `row` the node, and adds its branches. Nothing else may be pending.
     pub fn load(&mut self, row: &SparseRow) -> Rest {
-        let graph = self.node.graph.clone();
         self.back_to(0, self.node.trail().len());
-        self.node.reset(graph.first_root() + row.first);
-        row.zeros.iter().for_each(|&v| self.node.fix(graph.rank(v)));
-        row.ones.iter().for_each(|&v| self.take(graph.rank(v)));
+        self.node.reset(self.node.graph.first_root() + row.first);
+        row.zeros.iter().for_each(|&v| self.node.fix(self.node.graph.rank(v)));
+        row.ones.iter().for_each(|&v| self.take(self.node.graph.rank(v)));
         self.work += row.zeros.len() + row.branches.len();
 
         let is_last = !row.ones.is_empty() && self.budget() == 2 && self.has_bits();
         let slack = self.slack().filter(|_| is_last && self.is_member());
         self.branches.clear();
-        self.branches.extend(row.branches.iter().map(|&v| graph.rank(v)));
+        self.branches.extend(row.branches.iter().map(|&v| self.node.graph.rank(v)));
         let Some(slack) = slack else { return Rest::Branches };
 
         self.simple.find(&self.node, self.geodesics.as_mut());
@@ -114,8 +113,7 @@ impl Stepper {
         self.quiet.extend(self.simple.iter().filter(|v| branches.binary_search(v).is_err()));
         branches.clone_from(&self.branches);
         branches.retain(|&v| self.simple.holds(v));
-        self.simple
-            .set(|list| [&self.quiet, &branches].iter().for_each(|part| list.extend_if(part, |_| true)));
+        self.simple.set(|list| [&self.quiet, &branches].iter().for_each(|part| list.extend(part)));
         self.pairs.open(&self.node, self.geodesics.as_ref(), &self.simple, slack);
         Rest::LastBranches
     }
@@ -164,8 +162,7 @@ impl Stepper {
     pub fn step(&mut self, harvest: &mut Harvest) -> Rest {
         let (budget, Some(slack)) = (self.budget(), self.slack()) else { return Rest::Branches };
         if let Some(slack) = slack {
-            let graph = self.node.graph.clone();
-            self.node.fix_near(|v| graph.weight(v) > slack);
+            self.node.fix_heavier(slack);
         }
         let may_fit = scope::limit(&self.plan, budget) > 0;
         if may_fit {
@@ -283,7 +280,7 @@ impl Stepper {
         {
             simple.set(|list| {
                 quiet.reverse();
-                list.extend_if(quiet, |_| true);
+                list.extend(quiet);
             });
             quiet.clear();
             while let Some(v) = simple.pop() {
@@ -302,7 +299,7 @@ impl Stepper {
             return Rest::Branches;
         }
         let parts = [&self.quiet[..], &self.branches[first_simple..]];
-        self.simple.set(|list| parts.iter().for_each(|part| list.extend_if(part, |_| true)));
+        self.simple.set(|list| parts.iter().for_each(|part| list.extend(part)));
         self.pairs.open(&self.node, self.geodesics.as_ref(), &self.simple, slack);
         Rest::LastBranches
     }

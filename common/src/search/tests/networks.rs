@@ -193,7 +193,10 @@ fn dense_communities() {
         for family in FAMILIES {
             for query in queries(&mut rng, &graph, family) {
                 let (query, expected) = affordable(&judge, &query, 200_000);
-                assert_agrees(&narrow_plan(&graph, &query, 0), &expected, &mut rng);
+                let is_portable = rng.random();
+                let plan =
+                    tuned(&graph, &query, |plan| (plan.dense_limit, plan.is_portable) = (0, is_portable));
+                assert_agrees(&plan, &expected, &mut rng);
             }
         }
     }

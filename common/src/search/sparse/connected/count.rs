@@ -41,7 +41,7 @@ impl Counter {
     /// to charge, in arcs.
     pub fn count(&mut self, node: &mut Node, holding: &mut Holding, harvest: &mut Harvest) -> usize {
         self.near.clear();
-        self.near.extend_if(node.near(), |_| true);
+        self.near.extend(node.near());
         let size = node.ones().len();
         if harvest.keep == Keep::Vertices {
             self.formulas.prepare_notes();
@@ -116,8 +116,9 @@ impl Counter {
         for i in start..end {
             let v = self.near[i];
             free.set(v, State::Fixed);
-            self.formulas.change::<BY_VERTEX>(v, free.around(v), -1, holding);
-            free.reach_from(v, &mut self.near);
+            let around = free.around(v);
+            self.formulas.change::<BY_VERTEX>(v, around, -1, holding);
+            free.reach(around, &mut self.near);
             let with_v = self.grow::<BY_VERTEX>(free, size + 1, i + 1, holding, tally);
             free.leave(&mut self.near, end);
             if BY_VERTEX {

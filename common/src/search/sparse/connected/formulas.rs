@@ -49,6 +49,9 @@ pub(super) struct Far {
 
 pub(super) struct Formulas {
     degrees: Vec<Degrees>,
+    /// For a vertex that has been found to have a single quad and no triangle, as most on a road do, that quad.
+    /// It spares three look-ups. Otherwise zeros.
+    plain: Vec<Quad>,
     /// Each row starts above the counts of the one before, so that none need be cleared.
     base: u32,
     next_base: u32,
@@ -67,7 +70,8 @@ impl Formulas {
         let degrees =
             (0..graph.len() as Rank).map(|v| Degrees { near: 0, free: graph.degree(v) as u32 }).collect();
         let (base, next_base, notes, noted, of_near, arcs) = Default::default();
-        Self { degrees, base, next_base, triangles: Triangles::new(graph.len()), notes, noted, of_near, arcs }
+        let (plain, triangles) = (vec![Quad::default(); graph.len()], Triangles::new(graph.len()));
+        Self { degrees, plain, base, next_base, triangles, notes, noted, of_near, arcs }
     }
 
     /// Comes before any call `BY_VERTEX`.
@@ -110,34 +114,38 @@ impl Formulas {
             self.next_base = 0;
         }
         (self.base, self.next_base) = (self.next_base, self.next_base + near.len() as u32);
-        let Self { degrees, triangles, notes, of_near, base, .. } = self;
+        let Self { degrees, plain, triangles, notes, of_near, base, .. } = self;
         let (states, base) = (free.states(), *base);
-        let degrees = &mut degrees[..states.len()];
-        let (mut pairs, mut squares, mut shared, mut onward, mut closed, mut quads) = (0, 0, 0, 0, 0, 0);
+        let (degrees, plain) = (&mut degrees[..states.len()], &mut plain[..states.len()]);
+        let (mut pairs, mut squares, mut shared, mut onward, mut closed, mut quads) =
+            (0, 0, 0, 0, 0, near.len());
         of_near.clear();
         for &v in near {
-            let (around, mut far) = (free.around(v), 0);
-            for quad in around {
-                for &u in quad {
-                    let (is_far, own) = (u64::from(states[u as usize].far()), &mut degrees[u as usize]);
-                    let near = own.near.max(base);
-                    own.near = near + is_far as u32;
-                    (shared, onward, far) =
-                        (shared + u64::from(near), onward + u64::from(own.free) * is_far, far + is_far);
+            let (mut far, mut edges) = (0, 0);
+            if plain[v as usize][3] != 0 {
+                far = scan(&plain[v as usize], states, degrees, base, (&mut shared, &mut onward));
+            } else {
+                let around = free.around(v);
+                for quad in around {
+                    far += scan(quad, states, degrees, base, (&mut shared, &mut onward));
+                }
+                quads = quads + around.len() - 1;
+                if far >= 2 && !triangles.has_none(v, free.first) {
+                    let note = |u: Rank| notes[u as usize].doubled -= 4;
+                    edges = triangles.among_far::<BY_VERTEX>(free, v, around, note);
+                    closed += edges;
+                }
+                // One neighbour of a near vertex is a one, so a degree of two leaves no triangle that counts.
+                if let [quad] = around
+                    && (free.graph.degree(v) <= 2 || free.graph.degree(v) <= 4 && triangles.has_none(v, 0))
+                {
+                    plain[v as usize] = *quad;
                 }
             }
-            let edges = match (far < 2) | triangles.has_none(v, free.first) {
-                true => 0,
-                false if BY_VERTEX => {
-                    triangles.among_far(free, v, around, Some(|u: Rank| notes[u as usize].doubled -= 4))
-                }
-                false => triangles.among_far(free, v, around, None::<fn(Rank)>),
-            };
             if BY_VERTEX {
                 of_near.push((far, edges));
             }
-            (pairs, squares, closed, quads) =
-                (pairs + far, squares + far * far, closed + edges, quads + around.len());
+            (pairs, squares) = (pairs + far, squares + far * far);
         }
         self.arcs += 4 * quads + 8;
         let shared = shared - 4 * quads as u64 * u64::from(base);
@@ -206,4 +214,26 @@ impl Formulas {
         }
         self.noted.clear();
     }
+}
+
+/// Counts one more near neighbour for each far vertex of `quad`, and returns how many those are. Adds to `shared`
+/// the counts that all four had, with the base, and to `onward` the free neighbours of the far ones.
+#[inline(always)]
+fn scan(
+    quad: &Quad,
+    states: &[State],
+    degrees: &mut [Degrees],
+    base: u32,
+    (shared, onward): (&mut u64, &mut u64),
+) -> u64 {
+    let mut far = 0;
+    for &u in quad {
+        let (is_far, own) = (u64::from(states[u as usize].far()), &mut degrees[u as usize]);
+        let near = own.near.max(base);
+        own.near = near + is_far as u32;
+        *shared += u64::from(near);
+        *onward += u64::from(own.free) * is_far;
+        far += is_far;
+    }
+    far
 }

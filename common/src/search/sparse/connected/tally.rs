@@ -18,7 +18,7 @@ impl Tallier {
     /// Tallies the rows of `node`, whose ones are connected and leave room for two or more. Returns the arcs followed.
     pub fn tally(&mut self, node: &mut Node, window: Window, tally: &mut Tally) -> usize {
         self.near.clear();
-        self.near.extend_if(node.near(), |_| true);
+        self.near.extend(node.near());
         let size = node.ones().len();
         match size + 2 == window.max {
             true => self.finish(&node.free(), (size, 0, 0), window, tally),
@@ -42,7 +42,7 @@ impl Tallier {
         tally.add(size, idle, u64::from(size + idle >= window.min));
         for i in first..end {
             // A branch that has been tried may go on looking near, since it is on no list.
-            free.reach_from(self.near[i], &mut self.near);
+            free.reach(free.around(self.near[i]), &mut self.near);
             match size + 3 == window.max {
                 true => self.finish(free, (size + 1, idle, i + 1), window, tally),
                 false => self.branch(free, (size + 1, idle, i + 1), window, tally),

@@ -55,18 +55,47 @@ impl Triangles {
         (span.start == span.end) & (span.first <= first)
     }
 
-    /// The number of edges among the far vertices `around` `v`. Shows `each` the ends of all of them.
+    /// The number of edges among the far vertices `around` `v`. If `SHOWN`, shows `each` the ends of all of them.
     #[inline(never)]
-    pub fn among_far(
+    #[allow(unsafe_code, reason = "counting bits in software takes a third of the time around hubs")]
+    pub fn among_far<const SHOWN: bool>(
         &mut self,
         free: &Free,
         v: Rank,
         around: &[Quad],
-        mut each: Option<impl FnMut(Rank)>,
+        each: impl FnMut(Rank),
     ) -> u64 {
         if self.spans[v as usize].first > free.first {
             self.find(free, v);
         }
+        #[cfg(target_arch = "x86_64")]
+        if !free.graph.is_portable && std::arch::is_x86_feature_detected!("popcnt") {
+            // SAFETY: the processor has the feature that the function is compiled for.
+            return unsafe { self.count_popcnt::<SHOWN>(free, v, around, each) };
+        }
+        self.count::<SHOWN>(free, v, around, each)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "popcnt")]
+    fn count_popcnt<const SHOWN: bool>(
+        &mut self,
+        free: &Free,
+        v: Rank,
+        around: &[Quad],
+        each: impl FnMut(Rank),
+    ) -> u64 {
+        self.count::<SHOWN>(free, v, around, each)
+    }
+
+    #[inline(always)]
+    fn count<const SHOWN: bool>(
+        &mut self,
+        free: &Free,
+        v: Rank,
+        around: &[Quad],
+        mut each: impl FnMut(Rank),
+    ) -> u64 {
         let (span, states) = (self.spans[v as usize], free.states());
         self.far.clear();
         for quads in around.rchunks(16) {
@@ -76,15 +105,19 @@ impl Triangles {
 
         let (far, around, mut edges) = (&self.far[..], around.as_flattened(), 0);
         let entries = &self.entries[span.start as usize..span.end as usize];
-        // An entry's neighbour is no further from the end of the list than its word.
-        for &Entry { bits, neighbour, word } in
-            entries.iter().rev().take_while(|entry| (entry.word as usize) < far.len())
-        {
-            let own = (far[neighbour as usize / 64] >> (neighbour % 64) & 1).wrapping_neg();
-            let others = bits & own & far[word as usize];
-            edges += u64::from(others.count_ones());
-            if let Some(each) = &mut each {
-                for bit in bits::of_word(others) {
+        // Words of ranks that have been left behind come first. An entry's neighbour is no earlier than its word.
+        let entries = match entries.first() {
+            Some(entry) if entry.word as usize >= far.len() => {
+                &entries[entries.partition_point(|entry| entry.word as usize >= far.len())..]
+            }
+            _ => entries,
+        };
+        for &Entry { bits, neighbour, word } in entries {
+            let others = bits & far[word as usize];
+            let is_far = far[neighbour as usize / 64] >> (neighbour % 64) & 1;
+            edges += u64::from(others.count_ones()) * is_far;
+            if SHOWN {
+                for bit in bits::of_word(others * is_far) {
                     [neighbour, 64 * word + bit]
                         .into_iter()
                         .for_each(|number| each(around[around.len() - 1 - number as usize]));
@@ -103,7 +136,8 @@ impl Triangles {
         }
         let (graph, start) = (free.graph, self.entries.len());
         let own = graph.neighbours(v);
-        let own = &own[own.partition_point(|&u| u < free.first)..];
+        let first = if own.len() <= 4 { 0 } else { free.first };
+        let own = &own[own.partition_point(|&u| u < first)..];
         own.iter().rev().zip(1..).for_each(|(&u, number)| self.numbers[u as usize] = number);
         for (&u, neighbour) in own.iter().rev().zip(0..) {
             let earlier = graph.neighbours(u);
@@ -121,7 +155,6 @@ impl Triangles {
         if own.len() > 64 {
             self.entries[start..].sort_unstable_by_key(|entry| std::cmp::Reverse(entry.word));
         }
-        self.spans[v as usize] =
-            Span { start: start as u32, end: self.entries.len() as u32, first: free.first };
+        self.spans[v as usize] = Span { start: start as u32, end: self.entries.len() as u32, first };
     }
 }

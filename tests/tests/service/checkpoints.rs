@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use tempfile::TempDir;
-use wildsets_tests::cluster::{Process, assert_same, command, local, wait_until};
+use wildsets_tests::cluster::{Process, assert_same, command, local, sorted, wait_until};
 
 use crate::{ANSWER, ENDLESS, SEARCH, rows};
 
@@ -60,10 +60,18 @@ fn every_command_continues_to_the_same_output() {
         format!("rows {SEARCH} --part 1/2"),
         format!("count {SEARCH} --part 0/2"),
         "rows grid-20.edges --max-size 6 --json".into(),
-        "sets gr-40-100.edges --max-size 9".into(),
     ] {
         assert_same(&Run::new().in_stints(&format!("{line} --threads 2")), &local(&line));
     }
+}
+
+/// A list of sets has no closing line, and its order is fixed only on one thread.
+#[test]
+fn a_list_of_sets_continues_to_the_same_sets() {
+    let line = "sets gr-40-100.edges --max-size 9";
+    let expected = local(line);
+    assert!(Run::new().in_stints(&format!("{line} --threads 1")) == expected);
+    assert!(sorted(&Run::new().in_stints(&format!("{line} --threads 2"))) == sorted(&expected));
 }
 
 #[test]

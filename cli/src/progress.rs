@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use num_traits::ToPrimitive;
 use wildsets_common::rows::Tally;
-use wildsets_common::search::{Harvest, Keep};
+use wildsets_common::search::{Batch, Keep};
 use wildsets_common::{BigUint, Window};
 
 /// Work shorter than this shows no bar.
@@ -40,9 +40,9 @@ impl Progress {
         }
     }
 
-    pub(crate) fn add(&mut self, harvest: &Harvest) {
-        self.tally.merge(&harvest.tally);
-        self.share += harvest.share;
+    pub(crate) fn add(&mut self, batch: &Batch) {
+        self.tally.merge(&batch.tally);
+        self.share += batch.share;
     }
 
     /// Draws the bar if a frame is due.

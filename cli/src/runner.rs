@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use wildsets_common::answer::Writer;
-use wildsets_common::search::{self, Harvest, Keep, Pending, Plan, Sink};
+use wildsets_common::search::{self, Batch, Keep, Pending, Plan, Sink};
 use wildsets_proto::client::Client;
 
 use crate::checkpoint::Keeper;
@@ -121,7 +121,7 @@ impl Runner {
 
     /// Runs the search of `plan` into `sink`. Every command searches through here.
     ///
-    /// Harvests under way when the search is stopped still reach the sink.
+    /// Batches under way when the search is stopped still reach the sink.
     pub(crate) fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> anyhow::Result<Ending> {
         self.search_from(plan, vec![plan.root()], keep, sink)
     }
@@ -144,9 +144,9 @@ impl Runner {
             *self.progress() = Some(Progress::new(plan.window(), keep));
         }
         let (mut cause, spoilt, writer) = (Ending::Limit, Cell::new(false), sink.writer());
-        let take = |harvest: &Harvest| {
-            self.progress().iter_mut().for_each(|progress| progress.add(harvest));
-            let flow = sink.take(harvest);
+        let take = |batch: &Batch| {
+            self.progress().iter_mut().for_each(|progress| progress.add(batch));
+            let flow = sink.take(batch);
             spoilt.set(spoilt.get() || flow.is_break());
             self.poll().map_break(|ending| cause = ending)?;
             flow
@@ -171,28 +171,28 @@ impl Runner {
     }
 
     /// Like [`Runner::search`], for a sink that can fail. Once it fails or breaks it is not called again.
-    /// It breaks only if it left part of a harvest unused, so the answer is then partial.
+    /// It breaks only if it left part of a batch unused, so the answer is then partial.
     pub(crate) fn stream(
         &self,
         plan: &Arc<Plan>,
         keep: Keep,
-        sink: impl FnMut(&Harvest) -> io::Result<ControlFlow<Ending>>,
+        sink: impl FnMut(&Batch) -> io::Result<ControlFlow<Ending>>,
     ) -> anyhow::Result<Ending> {
         self.stream_to(plan, keep, None, sink)
     }
 
-    /// Like [`Runner::stream`], for a sink that hands its harvests to `writer`.
+    /// Like [`Runner::stream`], for a sink that hands its batches to `writer`.
     pub(crate) fn stream_to(
         &self,
         plan: &Arc<Plan>,
         keep: Keep,
         writer: Option<Arc<Writer>>,
-        mut sink: impl FnMut(&Harvest) -> io::Result<ControlFlow<Ending>>,
+        mut sink: impl FnMut(&Batch) -> io::Result<ControlFlow<Ending>>,
     ) -> anyhow::Result<Ending> {
         let mut last = Ok(Continue(()));
-        let take = |harvest: &Harvest| {
+        let take = |batch: &Batch| {
             if matches!(last, Ok(Continue(()))) {
-                last = sink(harvest);
+                last = sink(batch);
             }
             if matches!(last, Ok(Continue(()))) { Continue(()) } else { Break(()) }
         };
@@ -237,9 +237,9 @@ pub(crate) struct Writing<F> {
     pub(crate) take: F,
 }
 
-impl<F: FnMut(&Harvest) -> ControlFlow<()>> Sink for Writing<F> {
-    fn take(&mut self, harvest: &Harvest) -> ControlFlow<()> {
-        (self.take)(harvest)
+impl<F: FnMut(&Batch) -> ControlFlow<()>> Sink for Writing<F> {
+    fn take(&mut self, batch: &Batch) -> ControlFlow<()> {
+        (self.take)(batch)
     }
 
     fn writer(&self) -> Option<Arc<Writer>> {

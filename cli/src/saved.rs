@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use wildsets_common::answer::{Header, Line, Reader, Start};
 use wildsets_common::rows::Row;
-use wildsets_common::search::{Harvest, Keep};
+use wildsets_common::search::{Batch, Keep};
 use wildsets_common::{Graph, Query, Vertex, Window};
 
 use crate::args::QueryArgs;
@@ -77,21 +77,21 @@ impl Saved<'_> {
         &mut self,
         runner: &Runner,
         keep: Keep,
-        mut sink: impl FnMut(&Harvest) -> io::Result<ControlFlow<Ending>>,
+        mut sink: impl FnMut(&Batch) -> io::Result<ControlFlow<Ending>>,
     ) -> Result<Ending> {
-        let (mut harvest, mut more) = (Harvest::new(keep), true);
+        let (mut batch, mut more) = (Batch::new(keep), true);
         while more {
             if let Break(ending) = runner.poll() {
                 return Ok(ending);
             }
-            harvest.clear();
+            batch.clear();
             for _ in 0..BATCH {
-                more = next_row(&mut self.reader, |row| narrow(row, &self.asked, self.window, &mut harvest))?;
-                if !more || harvest.is_full() {
+                more = next_row(&mut self.reader, |row| narrow(row, &self.asked, self.window, &mut batch))?;
+                if !more || batch.is_full() {
                     break;
                 }
             }
-            if let Break(ending) = sink(&harvest)? {
+            if let Break(ending) = sink(&batch)? {
                 return Ok(ending);
             }
         }
@@ -117,11 +117,11 @@ fn next_row(reader: &mut Reader<'_>, take: impl FnOnce(Row<'_>)) -> Result<bool>
     Ok(true)
 }
 
-/// Harvests what is left of `row` with the included vertices in and the excluded ones out.
-fn narrow(row: Row<'_>, asked: &Query, window: Window, harvest: &mut Harvest) {
+/// Batches what is left of `row` with the included vertices in and the excluded ones out.
+fn narrow(row: Row<'_>, asked: &Query, window: Window, batch: &mut Batch) {
     let mut push = |ones: &[Vertex], twos: &[Vertex]| {
         if !window.room(ones.len(), twos.len()).is_empty() {
-            harvest.push(ones, twos);
+            batch.push(ones, twos);
         }
     };
     if asked.include.is_empty() && asked.exclude.is_empty() {

@@ -8,7 +8,7 @@
 //! use std::sync::Arc;
 //!
 //! use wildsets_common::rows::Tally;
-//! use wildsets_common::search::{self, Harvest, Keep, Plan};
+//! use wildsets_common::search::{self, Batch, Keep, Plan};
 //! use wildsets_common::{Family, Graph, Query};
 //!
 //! let square = Graph::numbered(4, &[(0, 1), (1, 2), (2, 3), (3, 0)])?;
@@ -17,9 +17,9 @@
 //! let plan = Plan::new(Arc::new(square), query)?;
 //!
 //! let (mut sets, mut tally) = (Vec::new(), Tally::default());
-//! let mut sink = |harvest: &Harvest| {
-//!     sets.extend(harvest.rows.iter().flat_map(|row| row.members(plan.window())));
-//!     tally.merge(&harvest.tally);
+//! let mut sink = |batch: &Batch| {
+//!     sets.extend(batch.rows.iter().flat_map(|row| row.members(plan.window())));
+//!     tally.merge(&batch.tally);
 //!     ControlFlow::Continue(())
 //! };
 //! let threads = 2;

@@ -6,7 +6,7 @@
 use std::sync::LazyLock;
 
 use prost::Message;
-use wildsets_common::search::{Harvest, Keep};
+use wildsets_common::search::{Batch, Keep};
 use wildsets_fuzz::{PLANS, search};
 use wildsets_head::memory::Memory;
 use wildsets_head::search::{Request, Search};
@@ -57,10 +57,10 @@ fn from_head(message: v1::Update) -> Option<()> {
         update::Kind::Rows(v1::Rows { first_row, batch }) => {
             let (batch, skipped) = (batch?, first_row as usize);
             let rest = batch.skip(skipped);
-            let [mut all, mut later] = [(); 2].map(|()| Harvest::new(Keep::Rows));
-            batch.reap(bounds, &mut all).ok()?;
+            let [mut all, mut later] = [(); 2].map(|()| Batch::new(Keep::Rows));
+            batch.add_to(bounds, &mut all).ok()?;
             assert_eq!((batch.rows(), rest.is_ok()), (all.tally.rows(), skipped <= all.rows.len()));
-            rest.ok()?.reap(bounds, &mut later).expect("the rest of a sound batch is sound");
+            rest.ok()?.add_to(bounds, &mut later).expect("the rest of a sound batch is sound");
             assert!(later.rows.iter().eq(all.rows.iter().skip(skipped)));
         }
         update::Kind::Tally(tally) => {

@@ -5,7 +5,7 @@
 use std::sync::{Arc, LazyLock};
 
 use wildsets_common::query::{Engine, Weights};
-use wildsets_common::search::{Harvest, Keep, Pending, Plan, Stack};
+use wildsets_common::search::{Batch, Keep, Pending, Plan, Stack};
 use wildsets_common::{Family, Graph, Query, Vertex};
 use wildsets_proto::batch::{Bounds, RowBatch};
 
@@ -34,10 +34,10 @@ pub static PLANS: LazyLock<Vec<Arc<Plan>>> = LazyLock::new(|| {
 
 /// Searches admitted rows for a moment, as a satellite would. No final row may be malformed.
 pub fn search(plan: &Arc<Plan>, rows: Vec<Pending>, keep: Keep) {
-    let (mut stack, mut harvest) = (Stack::new(plan.clone()), Harvest::new(keep));
-    stack.split(rows, 3, &mut harvest).into_iter().for_each(|row| stack.push(row));
-    stack.run(300, &mut harvest);
+    let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(keep));
+    stack.split(rows, 3, &mut batch).into_iter().for_each(|row| stack.push(row));
+    stack.run(300, &mut batch);
     stack.drain();
-    let mut counted = Harvest::new(Keep::Tally);
-    RowBatch::new(&harvest.rows).reap(Bounds::of(plan), &mut counted).expect("the rows are well formed");
+    let mut counted = Batch::new(Keep::Tally);
+    RowBatch::new(&batch.rows).add_to(Bounds::of(plan), &mut counted).expect("the rows are well formed");
 }

@@ -11,7 +11,7 @@ use clap::Parser;
 use tokio::sync::{OnceCell, mpsc};
 use tokio::task::JoinSet;
 use tokio_stream::wrappers::UnboundedReceiverStream;
-use wildsets_common::search::{Harvest, Keep, Plan, Stack};
+use wildsets_common::search::{Batch, Keep, Plan, Stack};
 use wildsets_proto::convert::{decode_pending, encode_pending};
 use wildsets_proto::satellite::v1::satellites_client::SatellitesClient;
 use wildsets_proto::satellite::v1::{Hello, JobKey, Outcome, Slice, ToHead, to_head, to_satellite};
@@ -47,12 +47,12 @@ async fn fetch(mut head: SatellitesClient<Link>, job: u64) -> Result<(Arc<Plan>,
 
 async fn answer(head: &SatellitesClient<Link>, slice: Slice) -> Result<Outcome, Failure> {
     let Slice { job, attempt, pending: mut leftovers, micros, .. } = slice;
-    let mut harvest = Harvest::new(Keep::Tally);
+    let mut batch = Batch::new(Keep::Tally);
     if leftovers.len() < SHALLOW {
         let (plan, stack) = JOB.get_or_try_init(|| fetch(head.clone(), job)).await?;
         let mut stack = stack.lock().expect("no task panics");
         decode_pending(plan, &leftovers)?.into_iter().for_each(|row| stack.push(row));
-        stack.run(MOMENT, &mut harvest);
+        stack.run(MOMENT, &mut batch);
         leftovers = encode_pending(&stack.drain());
     }
     Ok(Outcome {
@@ -60,7 +60,7 @@ async fn answer(head: &SatellitesClient<Link>, slice: Slice) -> Result<Outcome, 
         attempt,
         leftovers,
         micros,
-        tally: Some(v1::Tally::new(&harvest.tally)),
+        tally: Some(v1::Tally::new(&batch.tally)),
         ..Default::default()
     })
 }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Parser;
-use wildsets_common::search::{Harvest, Keep, Pending, Plan, Stack};
+use wildsets_common::search::{Batch, Keep, Pending, Plan, Stack};
 use wildsets_common::{Family, Query, formats};
 use wildsets_head::scheduler::{Action, Attempt, JobKey, Order, SatelliteId, Scheduler};
 use wildsets_proto::units::duration;
@@ -75,29 +75,29 @@ impl Tree {
     }
 
     fn rows_under(&mut self, row: Pending) -> u64 {
-        let mut harvest = Harvest::new(Keep::Tally);
+        let mut batch = Batch::new(Keep::Tally);
         self.stack.push(row);
-        self.stack.run(u64::MAX, &mut harvest);
-        harvest.tally.rows()
+        self.stack.run(u64::MAX, &mut batch);
+        batch.tally.rows()
     }
 
     /// The number of final rows of the first split, and its pending rows.
     fn split(&mut self, fac: usize) -> (u64, Vec<Pending>) {
-        let mut harvest = Harvest::new(Keep::Tally);
-        let pending = self.stack.split(vec![self.root.clone()], fac, &mut harvest);
-        (harvest.tally.rows(), pending)
+        let mut batch = Batch::new(Keep::Tally);
+        let pending = self.stack.split(vec![self.root.clone()], fac, &mut batch);
+        (batch.tally.rows(), pending)
     }
 
     /// Searches a slice for `time`. As on a satellite, it always gets ahead.
     fn search(&mut self, slice: &Slice, time: Duration) -> Outcome {
-        let (budget, mut harvest) =
-            (time.div_duration_f64(self.row_cost).ceil() as u64, Harvest::new(Keep::Rows));
+        let (budget, mut batch) =
+            (time.div_duration_f64(self.row_cost).ceil() as u64, Batch::new(Keep::Rows));
         slice.rows.iter().for_each(|row| self.stack.push(row.clone()));
         let mut rows = 0;
         while rows < budget.max(1) && !self.stack.is_empty() {
-            self.stack.run(1, &mut harvest);
-            rows += harvest.rows.len() as u64;
-            harvest.rows.clear();
+            self.stack.run(1, &mut batch);
+            rows += batch.rows.len() as u64;
+            batch.rows.clear();
         }
         Outcome { attempt: slice.attempt, rows, leftovers: self.stack.drain() }
     }

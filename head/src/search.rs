@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 use bytes::Bytes;
 use tonic::Status;
 use wildsets_common::rows::Tally;
-use wildsets_common::search::{self, Harvest, Keep, Plan};
+use wildsets_common::search::{self, Batch, Keep, Plan};
 use wildsets_proto::batch::{Bounds, RowBatch};
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::Outcome;
@@ -89,8 +89,8 @@ impl Search {
                 tally.to_tally(bounds)?
             }
             (Keep::Rows, None) => {
-                let mut counted = Harvest::new(Keep::Tally);
-                outcome.batches.iter().try_for_each(|batch| batch.reap(bounds, &mut counted))?;
+                let mut counted = Batch::new(Keep::Tally);
+                outcome.batches.iter().try_for_each(|batch| batch.add_to(bounds, &mut counted))?;
                 counted.tally
             }
             _ => return Err(Invalid::Rows("they are not of the kind that the job keeps")),
@@ -135,8 +135,8 @@ impl Request {
         let search = Search::new(self.spec, self.encoded, memory.note(0), memory)?;
         let plan = &search.plan;
         let _stack = memory.claim(plan.stack_memory())?;
-        let mut harvest = Harvest::new(search.keep);
-        let pending = search::Stack::new(plan.clone()).split(vec![plan.root()], fac, &mut harvest);
+        let mut batch = Batch::new(search.keep);
+        let pending = search::Stack::new(plan.clone()).split(vec![plan.root()], fac, &mut batch);
 
         let job = v1::Job {
             state: v1::State::Running.into(),
@@ -151,11 +151,11 @@ impl Request {
         let stacks =
             convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
         let record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
-        let frames = (!harvest.rows.is_empty()).then(|| Frame::rows(&RowBatch::new(&harvest.rows)));
+        let frames = (!batch.rows.is_empty()).then(|| Frame::rows(&RowBatch::new(&batch.rows)));
         let first = Yield {
             frames: Vec::from_iter(frames),
-            tally: harvest.tally,
-            share: harvest.share,
+            tally: batch.tally,
+            share: batch.share,
             time: Duration::ZERO,
         };
         Ok(Submission { search, record, first })

@@ -6,7 +6,7 @@
 use bytes::Bytes;
 use prost::encoding::{decode_varint, encode_varint};
 use wildsets_common::rows::Rows;
-use wildsets_common::search::Harvest;
+use wildsets_common::search::Batch;
 use wildsets_common::{Vertex, Window};
 
 use crate::convert::Invalid;
@@ -50,8 +50,8 @@ impl RowBatch {
         Ok(Self { shapes: after(&self.shapes, 2 * rows), vertices: after(&self.vertices, vertices) })
     }
 
-    /// Checks the rows, and adds them to `harvest`.
-    pub fn reap(&self, bounds: Bounds, harvest: &mut Harvest) -> Result<(), Invalid> {
+    /// Checks the rows, and adds them to `batch`.
+    pub fn add_to(&self, bounds: Bounds, batch: &mut Batch) -> Result<(), Invalid> {
         let (shapes, vertices) = (unpack(&self.shapes)?, unpack(&self.vertices)?);
         if vertices.iter().copied().max().is_some_and(|v| v as usize >= bounds.vertices) {
             return Err(Invalid::Rows("a vertex is not in the graph"));
@@ -67,7 +67,7 @@ impl RowBatch {
             if bounds.window.room(ones.len(), twos.len()).is_empty() {
                 return Err(Invalid::Rows("a row has no set in the window"));
             }
-            harvest.push(ones, twos);
+            batch.push(ones, twos);
         }
         if odd.is_empty() && rest.is_empty() { Ok(()) } else { Err(Invalid::Rows("numbers are left over")) }
     }
@@ -145,10 +145,10 @@ mod tests {
         vertices: Vec<u32>,
     }
 
-    fn decode(batch: &RowBatch) -> Result<Rows, Invalid> {
-        let mut harvest = Harvest::new(Keep::Rows);
-        batch.reap(Bounds { vertices: 100_000, window: Window { min: 1, max: 3 } }, &mut harvest)?;
-        Ok(harvest.rows)
+    fn decode(encoded: &RowBatch) -> Result<Rows, Invalid> {
+        let mut batch = Batch::new(Keep::Rows);
+        encoded.add_to(Bounds { vertices: 100_000, window: Window { min: 1, max: 3 } }, &mut batch)?;
+        Ok(batch.rows)
     }
 
     fn rows(rows: &[(&[Vertex], &[Vertex])]) -> Rows {

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use tonic::Status;
 use wildsets_common::query::{Engine, Weights};
-use wildsets_common::search::{Harvest, Keep, Plan, Stack};
+use wildsets_common::search::{Batch, Keep, Plan, Stack};
 use wildsets_common::{Family, Graph, Query, Vertex, codec};
 
 use crate::daemon;
@@ -20,14 +20,13 @@ const ADVICE: &str = "run the same build of wildsets everywhere";
 static BRANCHING: LazyLock<u32> = LazyLock::new(|| {
     let mut sum = 0u32;
     for plan in probes() {
-        let (mut stack, mut harvest) = (Stack::new(plan.clone()), Harvest::new(Keep::Rows));
+        let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(Keep::Rows));
         stack.push(plan.root());
         while !stack.is_empty() {
-            stack.run(u64::MAX, &mut harvest);
-            let hashes =
-                harvest.rows.iter().map(|row| crc32fast::hash(&codec::encode(&(row.ones, row.twos))));
+            stack.run(u64::MAX, &mut batch);
+            let hashes = batch.rows.iter().map(|row| crc32fast::hash(&codec::encode(&(row.ones, row.twos))));
             sum = hashes.fold(sum, u32::wrapping_add);
-            harvest.clear();
+            batch.clear();
         }
     }
     sum

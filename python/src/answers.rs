@@ -8,7 +8,7 @@ use pyo3::types::PyTuple;
 use wildsets_common::counting::{self, Error, Host, Options};
 use wildsets_common::rows::{Rows, Tally};
 use wildsets_common::sampling::{self, Draws, Effort, Guess};
-use wildsets_common::search::{self, Harvest, Keep};
+use wildsets_common::search::{self, Batch, Keep};
 use wildsets_common::{BigUint, Window};
 
 use crate::errors::{late, unanswered};
@@ -86,9 +86,9 @@ pub(crate) fn sets(plan: &Plan, place: Place, vertices: Py<PyTuple>) -> PyResult
 fn start_search(plan: &Plan, place: Place) -> PyResult<Worker<Rows>> {
     let plan = plan.0.clone();
     Worker::start(move |caller| {
-        let mut sink = |harvest: &Harvest| match harvest.rows.is_empty() {
+        let mut sink = |batch: &Batch| match batch.rows.is_empty() {
             true => Continue(()),
-            false => caller.send(harvest.rows.clone()),
+            false => caller.send(batch.rows.clone()),
         };
         // A listing has no time limit, so it ends early only for a caller who has gone.
         let complete = place.host(caller)?.search(&plan, Keep::Rows, &mut sink);
@@ -107,12 +107,12 @@ pub(crate) fn sample(
 ) -> PyResult<Stream> {
     let (plan, yields) = (plan.0.clone(), Yield::Sets(plan.0.window()));
     let worker = Worker::start(move |caller| {
-        let (host, mut batch, mut left) = (place.host(caller)?, Rows::default(), n);
+        let (host, mut sets, mut left) = (place.host(caller)?, Rows::default(), n);
         let drawn = sampling::sample(&plan, Draws { count: n, seed }, &place.options, &host, &mut |set| {
-            batch.push(set.iter().copied(), []);
+            sets.push(set.iter().copied(), []);
             left -= 1;
-            if left == 0 || batch.bytes() >= Harvest::FULL {
-                caller.send(std::mem::take(&mut batch))?;
+            if left == 0 || sets.bytes() >= Batch::FULL {
+                caller.send(std::mem::take(&mut sets))?;
             }
             host.poll()
         });

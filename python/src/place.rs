@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use wildsets_common::counting::{self, Host, HostError, Local, Method};
-use wildsets_common::search::{Harvest, Keep, Plan, Sink};
+use wildsets_common::search::{Batch, Keep, Plan, Sink};
 use wildsets_proto::client::{self, Client};
 
 use crate::errors::{invalid, remote, reworded};
@@ -88,8 +88,8 @@ impl<F: Fn() -> bool> Host for Runner<F> {
         let Some(client) = &self.client else {
             return Local::new(self.threads).until(&self.stop).search(plan, keep, sink);
         };
-        let mut watched = |harvest: &Harvest| {
-            sink.take(harvest)?;
+        let mut watched = |batch: &Batch| {
+            sink.take(batch)?;
             self.poll()
         };
         Ok(client.run(plan, keep, &mut watched)?)

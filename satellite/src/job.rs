@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use prost::Message;
 use tokio::sync::OnceCell;
 use tokio::task::{JoinError, spawn_blocking};
-use wildsets_common::search::{Harvest, Keep, Plan, Stack};
+use wildsets_common::search::{Batch, Keep, Plan, Stack};
 use wildsets_proto::batch::RowBatch;
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::satellites_client::SatellitesClient;
@@ -82,16 +82,16 @@ impl Searcher {
         let mut stack = stack.unwrap_or_else(|| Stack::new(self.plan.clone()));
         rows.into_iter().for_each(|row| stack.push(row));
 
-        let (mut harvest, mut batches, mut bytes) = (Harvest::new(self.keep), Vec::new(), 0);
+        let (mut batch, mut batches, mut bytes) = (Batch::new(self.keep), Vec::new(), 0);
         let mut last = stack.is_empty();
         while !last {
-            stack.run(STRIDE, &mut harvest);
+            stack.run(STRIDE, &mut batch);
             last = stack.is_empty() || start.elapsed() >= time || recalled.load(Ordering::Relaxed);
-            if harvest.is_full() || last && !harvest.rows.is_empty() {
-                let batch = RowBatch::new(&harvest.rows);
-                harvest.rows.clear();
-                bytes += batch.encoded_len();
-                batches.push(batch);
+            if batch.is_full() || last && !batch.rows.is_empty() {
+                let encoded = RowBatch::new(&batch.rows);
+                batch.rows.clear();
+                bytes += encoded.encoded_len();
+                batches.push(encoded);
                 last |= bytes as u64 >= slice.bytes.min(LARGEST_OUTCOME as u64 / 2);
             }
         }
@@ -99,9 +99,9 @@ impl Searcher {
             job: slice.job,
             attempt: slice.attempt,
             batches,
-            tally: (self.keep != Keep::Rows).then(|| v1::Tally::new(&harvest.tally)),
+            tally: (self.keep != Keep::Rows).then(|| v1::Tally::new(&batch.tally)),
             leftovers: convert::encode_pending(&stack.drain()),
-            share: harvest.share,
+            share: batch.share,
             micros: start.elapsed().as_micros() as u64,
         };
         spare().push(stack);

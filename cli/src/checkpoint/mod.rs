@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use wildsets_common::checkpoint::{Checkpoint, Inputs, MAGIC, Stage};
-use wildsets_common::search::{self, Harvest, Keep, Pending, Plan, Sink};
+use wildsets_common::search::{self, Batch, Keep, Pending, Plan, Sink};
 use wildsets_proto::daemon::sync_name;
 
 use self::ledger::Ledger;
@@ -118,7 +118,7 @@ impl Keeper {
     }
 
     /// Searches the rows `origin`, or what an earlier run has left of them, and returns whether none is left.
-    /// `spoilt` tells whether the sink has left part of a harvest unused.
+    /// `spoilt` tells whether the sink has left part of a batch unused.
     pub(crate) fn search(
         &mut self,
         (plan, origin): (&Arc<Plan>, Vec<Pending>),
@@ -127,7 +127,7 @@ impl Keeper {
         spoilt: &Cell<bool>,
     ) -> Result<bool> {
         self.ledger.mute(false);
-        let (mut found, mut rows) = (Harvest::new(Keep::Tally), origin.clone());
+        let (mut found, mut rows) = (Batch::new(Keep::Tally), origin.clone());
         if let Some(stage) = self.resumed.take() {
             (found.tally, rows) = stage.restore(plan, &origin).with_context(|| unusable(&self.path))?;
         }
@@ -137,9 +137,9 @@ impl Keeper {
         loop {
             if !std::mem::replace(&mut self.searched, true) || !stopped {
                 let writer = sink.writer();
-                let take = |harvest: &Harvest| {
-                    found.tally.merge(&harvest.tally);
-                    stopped |= sink.take(harvest).is_break();
+                let take = |batch: &Batch| {
+                    found.tally.merge(&batch.tally);
+                    stopped |= sink.take(batch).is_break();
                     if stopped || Instant::now() >= self.due { Break(()) } else { Continue(()) }
                 };
                 rows = search::run(plan, rows, threads, keep, &mut Writing { writer, take });

@@ -108,9 +108,9 @@ fn run_saved(args: &Args, mut saved: Saved<'_>, runner: &Runner) -> anyhow::Resu
     {
         let mut tally = Tally::default();
         let mut vertices = args.by_vertex.then(|| VertexTally::new(header.names.len(), header.window()));
-        ending = saved.stream(runner, if args.by_vertex { Keep::Rows } else { Keep::Tally }, |harvest| {
-            tally.merge(&harvest.tally);
-            vertices.iter_mut().for_each(|vertices| vertices.add(harvest));
+        ending = saved.stream(runner, if args.by_vertex { Keep::Rows } else { Keep::Tally }, |batch| {
+            tally.merge(&batch.tally);
+            vertices.iter_mut().for_each(|vertices| vertices.add(batch));
             Ok(Continue(()))
         })?;
         number += 1;

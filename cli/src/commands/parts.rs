@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use wildsets_common::answer::{CountForm, Footer, Header, PartCount, Style};
 use wildsets_common::rows::Tally;
-use wildsets_common::search::{Hand, Harvest, Keep, Part, Plan};
+use wildsets_common::search::{Batch, Hand, Keep, Part, Plan};
 
 use crate::exit;
 use crate::output::{Output, start_rows};
@@ -74,16 +74,16 @@ fn save(
         writer = Some(start_rows(&header, style, out)?);
     }
     let mut tally = Tally::default();
-    let mut take = |harvest: &Harvest| {
-        tally.merge(&harvest.tally);
-        writer.iter_mut().try_for_each(|writer| harvest.rows.iter().try_for_each(|row| writer.row(row, out)))
+    let mut take = |batch: &Batch| {
+        tally.merge(&batch.tally);
+        writer.iter_mut().try_for_each(|writer| batch.rows.iter().try_for_each(|row| writer.row(row, out)))
     };
     take(&hand.found)?;
 
     let mut written = Ok(());
-    let ending = runner.search_from(plan, hand.pending, product.keep(), &mut |harvest: &Harvest| {
+    let ending = runner.search_from(plan, hand.pending, product.keep(), &mut |batch: &Batch| {
         if written.is_ok() {
-            written = take(harvest);
+            written = take(batch);
         }
         if written.is_ok() { Continue(()) } else { Break(()) }
     })?;

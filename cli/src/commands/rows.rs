@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use wildsets_common::answer::{CountForm, Footer, Header, Style};
 use wildsets_common::rows::Tally;
-use wildsets_common::search::{Harvest, Keep, Plan};
+use wildsets_common::search::{Batch, Keep, Plan};
 
 use super::parts::{self, PartArgs, Product};
 use crate::args::{CheckpointArgs, Form, GraphArgs, QueryArgs, WhereArgs, row_style};
@@ -106,19 +106,19 @@ fn answer(args: &Args, plan: &Arc<Plan>, runner: &Runner, out: &mut Output) -> a
 
     let mut tally = Tally::default();
     let mut room = args.limit.map_or(usize::MAX, |limit| limit.try_into().unwrap_or(usize::MAX));
-    let mut write = |harvest: &Harvest| {
-        tally.merge(&harvest.tally);
-        writer.iter().try_for_each(|writer| writer.harvest(harvest, out))?;
+    let mut write = |batch: &Batch| {
+        tally.merge(&batch.tally);
+        writer.iter().try_for_each(|writer| writer.batch(batch, out))?;
         out.tick()
     };
-    let ending = runner.stream_to(plan, keep, writer.clone(), |harvest| {
+    let ending = runner.stream_to(plan, keep, writer.clone(), |batch| {
         // Only a row beyond the limit shows that the answer is partial.
-        if let Some(left) = room.checked_sub(harvest.rows.len()) {
+        if let Some(left) = room.checked_sub(batch.rows.len()) {
             room = left;
-            return write(harvest).map(Continue);
+            return write(batch).map(Continue);
         }
-        let mut last = Harvest::new(Keep::Rows);
-        harvest.rows.iter().take(room).for_each(|row| last.push(row.ones, row.twos));
+        let mut last = Batch::new(Keep::Rows);
+        batch.rows.iter().take(room).for_each(|row| last.push(row.ones, row.twos));
         write(&last).map(|()| Break(Ending::Limit))
     })?;
     Footer::new(&tally, plan.window(), ending.is_complete()).write(style, out)?;

@@ -108,8 +108,8 @@ fn from_saved(args: &Args, mut saved: Saved<'_>, runner: &Runner) -> anyhow::Res
     let mut writer = SampleWriter::new(args, runner, out);
     while let Some(header) = saved.next_answer()? {
         let mut reservoir = Reservoir::new(header.window(), writer.next_graph()?);
-        let read = saved.stream(runner, Keep::Rows, |harvest| {
-            reservoir.add(harvest);
+        let read = saved.stream(runner, Keep::Rows, |batch| {
+            reservoir.add(batch);
             Ok(Continue(()))
         })?;
         let ending = match read {

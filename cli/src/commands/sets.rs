@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::Context;
 use wildsets_common::Window;
 use wildsets_common::answer::Labels;
-use wildsets_common::search::{Harvest, Keep, Plan};
+use wildsets_common::search::{Batch, Keep, Plan};
 
 use crate::args::{CheckpointArgs, Form, GraphArgs, QueryArgs, WhereArgs, table_style};
 use crate::lister::Lister;
@@ -78,7 +78,7 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
 fn list(args: &Args, plan: &Arc<Plan>, runner: &Runner, out: &mut Output) -> anyhow::Result<Ending> {
     let mut lines =
         Lister::new(Labels::new(plan.graph().names(), table_style(args.json, args.csv)), args.limit, runner);
-    runner.stream(plan, Keep::Rows, |harvest| expand(harvest, plan.window(), &mut lines, out))
+    runner.stream(plan, Keep::Rows, |batch| expand(batch, plan.window(), &mut lines, out))
 }
 
 fn run_saved(args: &Args, mut saved: Saved<'_>, runner: &Runner) -> anyhow::Result<ExitCode> {
@@ -88,8 +88,8 @@ fn run_saved(args: &Args, mut saved: Saved<'_>, runner: &Runner) -> anyhow::Resu
         out.announce_graph(number, table_style(args.json, args.csv))?;
         let mut lines =
             Lister::new(Labels::new(&header.names, table_style(args.json, args.csv)), args.limit, runner);
-        let ending = saved
-            .stream(runner, Keep::Rows, |harvest| expand(harvest, header.window(), &mut lines, &mut out))?;
+        let ending =
+            saved.stream(runner, Keep::Rows, |batch| expand(batch, header.window(), &mut lines, &mut out))?;
         ending.warn();
         if ending.ends_run() {
             break;
@@ -100,12 +100,12 @@ fn run_saved(args: &Args, mut saved: Saved<'_>, runner: &Runner) -> anyhow::Resu
 }
 
 fn expand(
-    harvest: &Harvest,
+    batch: &Batch,
     window: Window,
     lines: &mut Lister<'_>,
     out: &mut Output,
 ) -> io::Result<ControlFlow<Ending>> {
-    for row in harvest.rows.iter() {
+    for row in batch.rows.iter() {
         let mut members = row.members(window);
         while let Some(set) = members.advance() {
             if let Break(ending) = lines.write(set, out)? {

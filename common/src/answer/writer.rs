@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::{BAR, Header, Labels, Style};
 use crate::rows::{Row, Rows};
-use crate::search::Harvest;
+use crate::search::Batch;
 
 /// Rows are turned into text in runs of about this size. A row of digits is as long as the graph is large.
 const RUN_BYTES: usize = 2 << 20;
@@ -49,10 +49,10 @@ impl Writer {
         out.write_all(&self.line)
     }
 
-    /// Writes the rows of a harvest. Those that a searching thread has printed for this writer are only copied.
-    pub fn harvest(&self, harvest: &Harvest, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(&harvest.printed.text)?;
-        let mut rest = harvest.rows.iter().skip(harvest.printed.rows);
+    /// Writes the rows of a batch. Those that a searching thread has printed for this writer are only copied.
+    pub fn batch(&self, batch: &Batch, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(&batch.printed.text)?;
+        let mut rest = batch.rows.iter().skip(batch.printed.rows);
         while rest.len() > 0 {
             out.write_all(&self.print_run(&mut rest).text)?;
         }

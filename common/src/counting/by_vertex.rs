@@ -4,7 +4,7 @@ use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use crate::rows::Tally;
-use crate::search::Harvest;
+use crate::search::Batch;
 use crate::{BigUint, Vertex, Window};
 
 /// A count, and the share of each vertex in it.
@@ -36,15 +36,15 @@ impl VertexTally {
         Self { window, tally: Tally::default(), shapes: FxHashMap::default(), small, large }
     }
 
-    /// Adds the rows of a harvest that kept them.
-    pub fn add(&mut self, harvest: &Harvest) {
+    /// Adds the rows of a batch that kept them.
+    pub fn add(&mut self, batch: &Batch) {
         let Self { window, tally, shapes, small, large } = self;
         let sets = |ones, twos| Tally::of_one_row(ones, twos).sets(*window);
         let mut credit = |vertices: &[Vertex], sets: &BigUint| match sets.to_u64() {
             Some(sets) => vertices.iter().for_each(|&v| small[v as usize] += u128::from(sets)),
             None => vertices.iter().for_each(|&v| large[v as usize] += sets),
         };
-        for row in harvest.rows.iter() {
+        for row in batch.rows.iter() {
             let (ones, twos) = (row.ones.len(), row.twos.len());
             let [with_one, with_two] = shapes
                 .entry((ones, twos))
@@ -52,13 +52,13 @@ impl VertexTally {
             credit(row.ones, with_one);
             credit(row.twos, with_two);
         }
-        for &(v, sets) in &harvest.holding {
+        for &(v, sets) in &batch.holding {
             match u64::try_from(sets) {
                 Ok(_) => small[v as usize] += sets,
                 Err(_) => large[v as usize] += sets,
             }
         }
-        tally.merge(&harvest.tally);
+        tally.merge(&batch.tally);
     }
 
     /// The counts of all rows added.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-use crate::search::{self, Harvest, Keep, Plan, Sink};
+use crate::search::{self, Batch, Keep, Plan, Sink};
 
 /// Why a host's search failed.
 pub type HostError = Box<dyn std::error::Error + Send + Sync>;
@@ -47,8 +47,8 @@ impl<'a> Local<'a> {
 
 impl Host for Local<'_> {
     fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
-        let mut watched = |harvest: &Harvest| {
-            sink.take(harvest)?;
+        let mut watched = |batch: &Batch| {
+            sink.take(batch)?;
             self.poll()
         };
         Ok(search::run(plan, vec![plan.root()], self.threads, keep, &mut watched).is_empty())

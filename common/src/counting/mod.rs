@@ -154,14 +154,7 @@ pub fn by_vertex(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result
     let (window, vertices) = (plan.window(), plan.graph().vertex_count());
     let mut tally = VertexTally::new(vertices, window);
     let diagram = |levels| Diagram::new(Sizes::coarse(window, levels));
-    match race(
-        plan,
-        options,
-        host,
-        Prize::Count(Keep::Vertices),
-        &mut |harvest| tally.add(harvest),
-        &diagram,
-    )? {
+    match race(plan, options, host, Prize::Count(Keep::Vertices), &mut |batch| tally.add(batch), &diagram)? {
         Winner::Rows(_) => Ok(tally.finish()),
         Winner::Sweep(diagram) => match diagram.by_vertex(vertices, &mut Meter::new(host, options)) {
             Err(Halt::TooWide) if options.method == Method::Auto => {

@@ -13,7 +13,7 @@ use super::{Error, Halt, Host, Meter, Method, Options};
 use crate::Family;
 use crate::query::Engine;
 use crate::rows::Tally;
-use crate::search::{Harvest, Keep, Plan, Stack};
+use crate::search::{Batch, Keep, Plan, Stack};
 
 /// A search that ends within this much of its own work, a millisecond or so, needs no rival.
 const TRIAL: u64 = 8192;
@@ -56,14 +56,14 @@ pub(crate) enum Winner<F> {
     Sweep(F),
 }
 
-/// Runs the methods that `options` allows, until one finishes. `each` sees the harvests, and `fold` starts
+/// Runs the methods that `options` allows, until one finishes. `each` sees the batches, and `fold` starts
 /// a fold over so many layers.
 pub(crate) fn race<F: Fold>(
     plan: &Arc<Plan>,
     options: &Options,
     host: &dyn Host,
     prize: Prize,
-    each: &mut dyn FnMut(&Harvest),
+    each: &mut dyn FnMut(&Batch),
     fold: &dyn Fn(usize) -> F,
 ) -> Result<Winner<F>, Error> {
     let (query, keep) = (plan.query(), prize.keep());
@@ -77,9 +77,9 @@ pub(crate) fn race<F: Fold>(
         Method::Sweep => return Err(Error::NeedsRows),
         Method::Rejection => return Err(Error::OnlySamples),
         Method::Auto if can_sweep => match trial(plan, keep) {
-            Some(harvest) => {
-                each(&harvest);
-                return Ok(Winner::Rows(harvest.tally));
+            Some(batch) => {
+                each(&batch);
+                return Ok(Winner::Rows(batch.tally));
             }
             None => Some(Rival::new(new_sweep(), plan, prize)),
         },
@@ -87,10 +87,10 @@ pub(crate) fn race<F: Fold>(
     };
 
     let (mut found, mut verdict) = (Tally::default(), None);
-    let complete = host.search(plan, keep, &mut |harvest: &Harvest| {
-        found.merge(&harvest.tally);
-        each(harvest);
-        match rival.as_mut().and_then(|rival| rival.turn(harvest, host).transpose()) {
+    let complete = host.search(plan, keep, &mut |batch: &Batch| {
+        found.merge(&batch.tally);
+        each(batch);
+        match rival.as_mut().and_then(|rival| rival.turn(batch, host).transpose()) {
             None => {}
             Some(Err(Halt::TooWide)) => rival = None,
             ended => (rival, verdict) = (None, ended),
@@ -104,12 +104,12 @@ pub(crate) fn race<F: Fold>(
     }
 }
 
-/// The whole harvest of a very short search.
-fn trial(plan: &Arc<Plan>, keep: Keep) -> Option<Harvest> {
-    let (mut stack, mut harvest) = (Stack::new(plan.clone()), Harvest::new(keep));
+/// The whole batch of a very short search.
+fn trial(plan: &Arc<Plan>, keep: Keep) -> Option<Batch> {
+    let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(keep));
     stack.push(plan.root());
-    stack.run(TRIAL, &mut harvest);
-    stack.is_empty().then_some(harvest)
+    stack.run(TRIAL, &mut batch);
+    stack.is_empty().then_some(batch)
 }
 
 /// The sweep, with what it knows of the search that it runs against.
@@ -137,11 +137,11 @@ impl<'a, F: Fold> Rival<'a, F> {
         Self { sweep, forecast, prize, is_small, allowance, rows: 0.0, share: 0.0, start, swept, probed }
     }
 
-    /// Spends what the search has earned it, up to `harvest`.
-    fn turn(&mut self, harvest: &Harvest, host: &dyn Host) -> Result<Option<F>, Halt> {
+    /// Spends what the search has earned it, up to `batch`.
+    fn turn(&mut self, batch: &Batch, host: &dyn Host) -> Result<Option<F>, Halt> {
         let searched = self.start.elapsed().saturating_sub(self.swept + self.probed);
-        self.rows += harvest.tally.rows() as f64;
-        self.share += harvest.share;
+        self.rows += batch.tally.rows() as f64;
+        self.share += batch.share;
         while !self.forecast.is_final() && self.may_probe(searched) {
             timed(&mut self.probed, || self.forecast.refine());
             if host.poll().is_break() {

@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::*;
 use crate::query::Weights;
-use crate::search::{Harvest, Stack};
+use crate::search::{Batch, Stack};
 use crate::testing::{Judge, all_graphs, cycle, example, grid, random_graph, random_query, seeded, star};
 use crate::{Family, Graph, Query, Vertex};
 
@@ -177,10 +177,10 @@ fn a_tally_of_sizes_has_the_same_sets_in_fewer_rows_and_none_is_empty() {
         let query = Query { min_size, max_size: Some(6), ..Query::new(Family::Connected) };
         let plan = plan(&random_graph(rng, vertices, 2 * vertices), &query);
         let [sizes, rows] = [Keep::Sizes, Keep::Tally].map(|keep| {
-            let (mut stack, mut harvest) = (Stack::new(plan.clone()), Harvest::new(keep));
+            let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(keep));
             stack.push(plan.root());
-            stack.run(u64::MAX, &mut harvest);
-            harvest.tally
+            stack.run(u64::MAX, &mut batch);
+            batch.tally
         });
         assert_eq!(sizes.by_size(plan.window()), rows.by_size(plan.window()), "{vertices}");
         assert!(sizes.rows() < rows.rows() || vertices > 512, "{vertices}");
@@ -243,7 +243,7 @@ fn blocks_in_a_chain_are_counted_and_sampled_by_the_sweep() {
         let census = |layers| Census::new(Sizes::coarse(plan.window(), layers));
         let rows = Cell::new(0);
         let (stop, mut each) =
-            (|| rows.get() > 3_000_000, |found: &Harvest| rows.set(rows.get() + found.tally.rows()));
+            (|| rows.get() > 3_000_000, |found: &Batch| rows.set(rows.get() + found.tally.rows()));
         let winner = race(&plan, &Options::default(), &Local::new(1).until(&stop), prize, &mut each, &census);
         assert!(matches!(winner, Ok(Winner::Sweep(_))), "{prize:?}");
     }

@@ -26,7 +26,7 @@ use crate::counting::diagram::{Diagram, Sizes};
 use crate::counting::race::{Prize, Winner, race};
 use crate::counting::{Error, Halt, Host, Meter, Method, Options};
 use crate::rows::{Row, Tally};
-use crate::search::{Harvest, Keep, Plan};
+use crate::search::{Batch, Keep, Plan};
 
 /// Takes each member of a sample, and may say that it has had enough.
 type Each<'a> = &'a mut dyn FnMut(&[Vertex]) -> ControlFlow<()>;
@@ -127,8 +127,8 @@ pub fn sample_rows(
 }
 
 fn fill(reservoir: &mut Reservoir, plan: &Arc<Plan>, host: &dyn Host) -> Result<(), Error> {
-    let mut sink = |harvest: &Harvest| {
-        reservoir.add(harvest);
+    let mut sink = |batch: &Batch| {
+        reservoir.add(batch);
         Continue(())
     };
     let complete = host.search(plan, Keep::Rows, &mut sink).map_err(Error::Host)?;

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::draw::Dice;
 use crate::BigUint;
 use crate::rows::{Tally, binomials};
-use crate::search::{Harvest, Keep, Outline, Pending, Plan, Stack};
+use crate::search::{Batch, Keep, Outline, Pending, Plan, Stack};
 
 /// At this fineness, strata tell numbers of free vertices apart to 1%. Beyond it, they are split at random.
 pub(crate) const EXACT: u32 = 7;
@@ -61,11 +61,11 @@ impl Probe {
         // Rounded up or down at random, so that it is right on average.
         let promise = self.promise(&row.outline(&self.plan));
         let weight = (mass + self.dice.below(promise)) / promise;
-        let mut harvest = Harvest::new(self.keep);
-        for son in self.stack.sons(row, &mut harvest) {
+        let mut batch = Batch::new(self.keep);
+        for son in self.stack.sons(row, &mut batch) {
             self.file(son, weight.clone());
         }
-        for (ones, twos, rows) in harvest.tally.shapes() {
+        for (ones, twos, rows) in batch.tally.shapes() {
             *self.shapes.entry((ones, twos)).or_default() += &weight * rows;
         }
         self.steps += weight;

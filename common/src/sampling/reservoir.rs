@@ -14,7 +14,7 @@ use super::Draws;
 use super::draw::Dice;
 use crate::counting::{Error, Halt, Host};
 use crate::rows::{Row, Tally};
-use crate::search::Harvest;
+use crate::search::Batch;
 use crate::{BigUint, Vertex, Window};
 
 /// The numbers of ones and of twos.
@@ -60,10 +60,10 @@ impl Reservoir {
         Ok(())
     }
 
-    /// Adds the rows of a harvest that kept them.
-    pub fn add(&mut self, harvest: &Harvest) {
+    /// Adds the rows of a batch that kept them.
+    pub fn add(&mut self, batch: &Batch) {
         let mut bytes = Vec::new();
-        for Row { ones, twos } in harvest.rows.iter() {
+        for Row { ones, twos } in batch.rows.iter() {
             let shape = (ones.len(), twos.len());
             let quota =
                 self.quotas.as_ref().map_or(Some(self.draws.count), |quotas| quotas.get(&shape).copied());
@@ -78,7 +78,7 @@ impl Reservoir {
                 }
             }
         }
-        self.tally.merge(&harvest.tally);
+        self.tally.merge(&batch.tally);
     }
 
     /// Draws sets uniformly from all rows added, and shows `each` of them, in order, until it breaks.

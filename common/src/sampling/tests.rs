@@ -42,8 +42,8 @@ type OwnedRow = (Vec<Vertex>, Vec<Vertex>);
 
 fn rows_of(search: impl FnOnce(&mut dyn crate::search::Sink) -> bool) -> Vec<OwnedRow> {
     let mut rows = Vec::new();
-    assert!(search(&mut |harvest: &Harvest| {
-        rows.extend(harvest.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
+    assert!(search(&mut |batch: &Batch| {
+        rows.extend(batch.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
         Continue(())
     }));
     rows

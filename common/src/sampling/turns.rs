@@ -17,7 +17,7 @@ use super::{Draws, Each, after_count, diagram, from_rows, new_diagram};
 use crate::counting::race::{Prize, Winner, race};
 use crate::counting::{Error, Halt, Host, HostError, Meter, Method, Options};
 use crate::query::Engine;
-use crate::search::{Harvest, Keep, Plan, Sink, Stack};
+use crate::search::{Batch, Keep, Plan, Sink, Stack};
 
 /// The work of the row search in a tick.
 const SEARCH_WORK: u64 = 8192;
@@ -59,7 +59,7 @@ struct Turns<'a> {
     host: &'a Watchful<'a>,
     each: Each<'a>,
     stack: Stack,
-    harvest: Harvest,
+    batch: Batch,
     /// The cover becomes the sampler at its first turn.
     cover: Option<Cover>,
     sampler: Option<Sampler<'a>>,
@@ -85,11 +85,11 @@ impl<'a> Turns<'a> {
         host: &'a Watchful<'a>,
         each: Each<'a>,
     ) -> Self {
-        let (mut stack, harvest) = (Stack::new(plan.clone()), Harvest::new(Keep::Tally));
+        let (mut stack, batch) = (Stack::new(plan.clone()), Batch::new(Keep::Tally));
         stack.push(plan.root());
         // A count that is quicker than counting the trees is spared that.
         let wait = TURN + cover.work() / BATCH_WORK / 2;
-        Self { plan, draws, options, host, each, stack, harvest, cover: Some(cover), sampler: None, wait }
+        Self { plan, draws, options, host, each, stack, batch, cover: Some(cover), sampler: None, wait }
     }
 
     /// The draws that rejection has not made.
@@ -114,7 +114,7 @@ impl<'a> Turns<'a> {
             match end {
                 None => end = self.tick().break_value(),
                 Some(End::Searched) => {
-                    return from_rows(plan, &self.harvest.tally, self.left(), host, self.each);
+                    return from_rows(plan, &self.batch.tally, self.left(), host, self.each);
                 }
                 Some(End::Drawn) => return Ok(()),
                 Some(End::Failed(error)) => return Err(error),
@@ -124,7 +124,7 @@ impl<'a> Turns<'a> {
 
     fn tick(&mut self) -> ControlFlow<End> {
         self.host.poll().map_break(|()| End::Failed(Halt::Stopped.into()))?;
-        self.stack.run(SEARCH_WORK, &mut self.harvest);
+        self.stack.run(SEARCH_WORK, &mut self.batch);
         if self.stack.is_empty() {
             return Break(End::Searched);
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::counting::{Error, Host, HostError};
-use crate::search::{Harvest, Keep, Plan, Sink};
+use crate::search::{Batch, Keep, Plan, Sink};
 
 /// A sample that comes sooner than this needs no explanation.
 const QUIET: Duration = Duration::from_secs(2);
@@ -41,9 +41,9 @@ impl<'a> Watchful<'a> {
 
 impl Host for Watchful<'_> {
     fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
-        self.host.search(plan, keep, &mut |harvest: &Harvest| {
+        self.host.search(plan, keep, &mut |batch: &Batch| {
             self.warn_if_due();
-            sink.take(harvest)
+            sink.take(batch)
         })
     }
 

@@ -1,6 +1,6 @@
 //! Cuts the sets that weigh too much out of a row.
 
-use super::Harvest;
+use super::Batch;
 use super::pending::{Kind, Pending};
 use crate::Window;
 use crate::query::Weights;
@@ -11,12 +11,12 @@ pub(super) fn fitting(weights: impl IntoIterator<Item = u128>, mut slack: u128) 
     weights.into_iter().map_while(|weight| slack.checked_sub(weight).map(|left| slack = left)).count()
 }
 
-/// Harvests `row` if all its sets in the window are light enough. Otherwise branches on its heaviest two.
+/// Batches `row` if all its sets in the window are light enough. Otherwise branches on its heaviest two.
 pub(super) fn trim(
     row: Row<'_>,
     weights: &Weights,
     window: Window,
-    harvest: &mut Harvest,
+    batch: &mut Batch,
     pending: &mut Vec<Pending>,
 ) {
     let weight = |v: &u32| weights.of[*v as usize];
@@ -30,7 +30,7 @@ pub(super) fn trim(
         return;
     }
     if fitting(by_weight.iter().rev().map(weight), slack) >= room.end - 1 {
-        return harvest.push(row.ones, &twos);
+        return batch.push(row.ones, &twos);
     }
     let heaviest = by_weight[by_weight.len() - 1];
     twos.retain(|&v| v != heaviest);

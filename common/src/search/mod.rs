@@ -14,9 +14,9 @@
 //! `accessible` sifts the metric rows, and `paper` leads to the paper's own algorithms.
 
 mod accessible;
+mod batch;
 mod bits;
 mod dense;
-mod harvest;
 mod knapsack;
 mod memory;
 mod outline;
@@ -32,8 +32,8 @@ mod tests;
 mod threads;
 
 pub(crate) use accessible::Towers;
+pub use batch::{Batch, Keep};
 pub(crate) use dense::set::Set;
-pub use harvest::{Harvest, Keep};
 pub(crate) use outline::Outline;
 #[doc(hidden)]
 pub use part::{Hand, InvalidPart, Part, Stamp};
@@ -44,3 +44,7 @@ pub use stack::Stack;
 #[doc(hidden)]
 pub use superclause::trace;
 pub use threads::{Sink, run};
+
+/// The former name of [`Batch`].
+#[deprecated(since = "0.2.0", note = "renamed to `Batch`")]
+pub type Harvest = Batch;

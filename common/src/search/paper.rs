@@ -3,7 +3,7 @@
 use super::accessible::{Climb, Distances, Level, Towers};
 use super::pending::{ForeignRow, Kind, Pending, require};
 use super::superclause::{ClauseRow, Formula, Step};
-use super::{Harvest, Plan, PlanError};
+use super::{Batch, Plan, PlanError};
 use crate::{Family, Graph, Query};
 
 /// The most vertices that they take on, since they keep something for every pair.
@@ -50,15 +50,15 @@ impl Paper {
         plan: &Plan,
         towers: &mut Towers,
         Pending { share, kind }: Pending,
-        harvest: &mut Harvest,
+        batch: &mut Batch,
         pending: &mut Vec<Pending>,
     ) -> u64 {
         match (self, kind) {
             (Self::Superclauses(formula), Kind::Clause(row)) => {
-                Step { plan, formula, harvest, pending }.run(row, share)
+                Step { plan, formula, batch, pending }.run(row, share)
             }
             (Self::Levels(distances), Kind::Level(level)) => {
-                Climb { plan, distances, towers }.run(level, share, harvest, pending)
+                Climb { plan, distances, towers }.run(level, share, batch, pending)
             }
             _ => 1,
         }

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::pending::Kind;
-use super::{Harvest, Keep, Pending, Plan, Stack};
+use super::{Batch, Keep, Pending, Plan, Stack};
 use crate::Family;
 use crate::answer::Fingerprint;
 
@@ -51,7 +51,7 @@ pub struct Hand {
     /// The part and its job.
     pub stamp: Stamp,
     /// Its share of the final rows that turned up in the deal.
-    pub found: Harvest,
+    pub found: Batch,
     /// The rows that it has to search.
     pub pending: Vec<Pending>,
 }
@@ -75,10 +75,10 @@ impl Part {
         let mut job = twox_hash::XxHash64::with_seed(0);
         job.write(&json(&(Fingerprint::of(plan.graph()), plan.query(), plan.window(), self.count)));
 
-        let (mut found, mut pending) = (Harvest::new(Keep::Rows), Vec::new());
+        let (mut found, mut pending) = (Batch::new(Keep::Rows), Vec::new());
         let mut loads: BinaryHeap<_> = (0..self.count).map(|part| Reverse((0f64.to_bits(), part))).collect();
         let mut turns = (0..self.count).cycle();
-        let (mut stack, mut harvest) = (Stack::new(plan.clone()), Harvest::new(Keep::Rows));
+        let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(Keep::Rows));
         let (mut rows, mut steps) = (vec![plan.root()], 0u64);
         while let Some(row) = rows.pop() {
             if row.share > small
@@ -86,17 +86,17 @@ impl Part {
                 && steps < 16 * u64::from(pieces)
             {
                 let is_whole = row.kind == Kind::Whole;
-                rows.extend(stack.sons(row, &mut harvest));
+                rows.extend(stack.sons(row, &mut batch));
                 if is_whole {
                     rows = rows.into_iter().flat_map(octaves).collect();
                 }
-                for (row, turn) in harvest.rows.iter().zip(&mut turns) {
+                for (row, turn) in batch.rows.iter().zip(&mut turns) {
                     job.write(&json(&(row.ones, row.twos)));
                     if turn == self.index {
                         found.push(row.ones, row.twos);
                     }
                 }
-                harvest.clear();
+                batch.clear();
                 steps += 1;
             } else if let Some(mut least) = loads.peek_mut() {
                 // Loads are not negative, so their bits sort as they do.
@@ -181,10 +181,10 @@ mod tests {
 
     type Listed = Vec<(Vec<Vertex>, Vec<Vertex>)>;
 
-    fn rows(plan: &Arc<Plan>, found: &Harvest, pending: Vec<Pending>) -> Listed {
+    fn rows(plan: &Arc<Plan>, found: &Batch, pending: Vec<Pending>) -> Listed {
         let mut rows = Vec::new();
-        let mut sink = |harvest: &Harvest| {
-            rows.extend(harvest.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
+        let mut sink = |batch: &Batch| {
+            rows.extend(batch.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
             Continue(())
         };
         assert!(sink(found).is_continue());
@@ -199,7 +199,7 @@ mod tests {
         assert!(hands.iter().all(|hand| hand.stamp.job == hands[0].stamp.job));
         let parts: Vec<_> = hands.into_iter().map(|hand| rows(&plan, &hand.found, hand.pending)).collect();
         let (mut joined, mut whole) =
-            (parts.concat(), rows(&plan, &Harvest::new(Keep::Rows), vec![plan.root()]));
+            (parts.concat(), rows(&plan, &Batch::new(Keep::Rows), vec![plan.root()]));
         joined.sort();
         whole.sort();
         assert!(joined == whole, "{:?}", plan.query());

@@ -6,7 +6,7 @@ use super::accessible::{self, Towers};
 use super::dense::Dense;
 use super::pending::{DenseRow, Kind, Pending, SparseRow};
 use super::sparse::Sparse;
-use super::{Harvest, Keep, Plan, dense, knapsack};
+use super::{Batch, Keep, Plan, dense, knapsack};
 
 /// The work charged for a step on a row in its travelling form.
 const STEP: u64 = 16;
@@ -43,22 +43,22 @@ impl Stack {
         self.rows.is_empty() && !self.has_sparse() && self.dense.is_empty() && self.unrefined.is_empty()
     }
 
-    /// Searches until the stack is empty, the harvest is full, or about `work` units are spent. A unit
+    /// Searches until the stack is empty, the batch is full, or about `work` units are spent. A unit
     /// takes some 10 to 1000 ns, and at least one row is always popped.
-    pub fn run(&mut self, work: u64, harvest: &mut Harvest) {
+    pub fn run(&mut self, work: u64, batch: &mut Batch) {
         let (before, mut spent) = (self.share(), 0);
         while !self.is_empty() {
             spent += if self.needs_refining() {
-                self.step_refined(work - spent, harvest)
+                self.step_refined(work - spent, batch)
             } else {
-                self.step(work - spent, harvest)
+                self.step(work - spent, batch)
             };
-            if spent >= work || harvest.is_full() {
+            if spent >= work || batch.is_full() {
                 break;
             }
         }
-        self.sparse.iter_mut().for_each(|sparse| sparse.settle(harvest));
-        harvest.share += (before - self.share()).max(0.0);
+        self.sparse.iter_mut().for_each(|sparse| sparse.settle(batch));
+        batch.share += (before - self.share()).max(0.0);
     }
 
     /// Takes every pending row off, the oldest (and likely largest) first.
@@ -70,18 +70,18 @@ impl Stack {
         rows
     }
 
-    /// One step, on an empty stack: the pending sons of `row`. Its final sons go to the harvest.
-    pub fn sons(&mut self, mut row: Pending, harvest: &mut Harvest) -> Vec<Pending> {
+    /// One step, on an empty stack: the pending sons of `row`. Its final sons go to the batch.
+    pub fn sons(&mut self, mut row: Pending, batch: &mut Batch) -> Vec<Pending> {
         if let Some(later) = row.halve(self.plan.window().max) {
             return vec![later, row];
         }
         self.push(row);
-        self.run(1, harvest);
+        self.run(1, batch);
         self.drain()
     }
 
-    /// Splits `rows`, largest first, until `fac` are pending, none is, or the harvest is full.
-    pub fn split(&mut self, rows: Vec<Pending>, fac: usize, harvest: &mut Harvest) -> Vec<Pending> {
+    /// Splits `rows`, largest first, until `fac` are pending, none is, or the batch is full.
+    pub fn split(&mut self, rows: Vec<Pending>, fac: usize, batch: &mut Batch) -> Vec<Pending> {
         // Shares are not negative, so their bits sort as they do. Ties go to the older row.
         let mut age = u64::MAX;
         let mut keyed = |row: Pending| {
@@ -89,9 +89,9 @@ impl Stack {
             ((row.share.to_bits(), age), row)
         };
         let mut queue: std::collections::BTreeMap<_, _> = rows.into_iter().map(&mut keyed).collect();
-        while queue.len() < fac && !harvest.is_full() {
+        while queue.len() < fac && !batch.is_full() {
             let Some((_, row)) = queue.pop_last() else { break };
-            queue.extend(self.sons(row, harvest).into_iter().map(&mut keyed));
+            queue.extend(self.sons(row, batch).into_iter().map(&mut keyed));
         }
         queue.into_values().rev().collect()
     }
@@ -132,16 +132,16 @@ impl Stack {
     }
 
     /// Works on the top row, and returns the work spent.
-    fn step(&mut self, work: u64, harvest: &mut Harvest) -> u64 {
+    fn step(&mut self, work: u64, batch: &mut Batch) -> u64 {
         if !self.dense.is_empty() {
-            return self.dense.run(work, harvest);
+            return self.dense.run(work, batch);
         }
         if let Some(sparse) = self.sparse.as_mut().filter(|sparse| !sparse.is_empty()) {
-            return sparse.run(work, harvest, &mut self.rows);
+            return sparse.run(work, batch, &mut self.rows);
         }
         let Some(Pending { share, kind }) = self.rows.pop() else { return 0 };
         match kind {
-            Kind::Whole => self.start(share, harvest),
+            Kind::Whole => self.start(share, batch),
             Kind::Roots { from, to } => {
                 let own = share / f64::from(to - from);
                 if from + 1 < to {
@@ -149,10 +149,10 @@ impl Stack {
                 }
                 let branches = vec![self.plan.roots()[from as usize]];
                 let row = SparseRow { first: from, ones: Vec::new(), zeros: Vec::new(), branches };
-                return self.load_sparse(&row, own, work, harvest);
+                return self.load_sparse(&row, own, work, batch);
             }
-            Kind::Sparse(row) => return self.load_sparse(&row, share, work, harvest),
-            Kind::Dense(row) => return self.dense.load(&row, share, harvest),
+            Kind::Sparse(row) => return self.load_sparse(&row, share, work, batch),
+            Kind::Dense(row) => return self.dense.load(&row, share, batch),
             Kind::Overweight { .. } | Kind::Unsifted { .. } => {
                 // The move is free, so that the shortest run still takes a step on the row.
                 self.unrefined.push(Pending { share, kind });
@@ -161,21 +161,21 @@ impl Stack {
             Kind::Clause(_) | Kind::Level(_) => {
                 let Self { plan, towers, rows, .. } = self;
                 let row = Pending { share, kind };
-                return plan.paper().map_or(STEP, |paper| paper.step(plan, towers, row, harvest, rows));
+                return plan.paper().map_or(STEP, |paper| paper.step(plan, towers, row, batch, rows));
             }
         }
         STEP
     }
 
-    fn load_sparse(&mut self, row: &SparseRow, share: f64, work: u64, harvest: &mut Harvest) -> u64 {
+    fn load_sparse(&mut self, row: &SparseRow, share: f64, work: u64, batch: &mut Batch) -> u64 {
         let sparse = self.sparse.get_or_insert_with(|| Sparse::new(self.plan.clone()));
         sparse.load(row, share);
-        sparse.run(work, harvest, &mut self.rows)
+        sparse.run(work, batch, &mut self.rows)
     }
 
     /// Like `step`, but every final row goes through the knapsack and then the sieve, as the query needs.
-    fn step_refined(&mut self, work: u64, harvest: &mut Harvest) -> u64 {
-        let (mut found, mut light) = (Harvest::new(Keep::Rows), Harvest::new(Keep::Rows));
+    fn step_refined(&mut self, work: u64, batch: &mut Batch) -> u64 {
+        let (mut found, mut light) = (Batch::new(Keep::Rows), Batch::new(Keep::Rows));
         let mut spent = STEP;
         match self.unrefined.pop().map(|row| row.kind) {
             Some(Kind::Overweight { ones, twos }) => found.rows.push(ones, twos),
@@ -185,12 +185,12 @@ impl Stack {
         let Self { plan, unrefined, towers, .. } = self;
         let mut unsifted = found.rows.iter();
         if let Some(weights) = &plan.query().weights {
-            let next = if plan.sifts() { &mut light } else { &mut *harvest };
+            let next = if plan.sifts() { &mut light } else { &mut *batch };
             unsifted.by_ref().for_each(|row| knapsack::trim(row, weights, plan.window(), next, unrefined));
         }
         for row in unsifted.chain(light.rows.iter()) {
             match towers.tried < SIFTING {
-                true => accessible::sift(row, plan, towers, harvest, unrefined),
+                true => accessible::sift(row, plan, towers, batch, unrefined),
                 false => accessible::put_off(row, unrefined),
             }
         }
@@ -198,7 +198,7 @@ impl Stack {
     }
 
     /// Replaces the whole search by its first row.
-    fn start(&mut self, share: f64, harvest: &mut Harvest) {
+    fn start(&mut self, share: f64, batch: &mut Batch) {
         let (plan, window) = (&self.plan, self.plan.window());
         let include = &plan.query().include;
         let free = plan
@@ -220,9 +220,9 @@ impl Stack {
             Kind::Sparse(SparseRow { first: 0, ones: Vec::new(), zeros: Vec::new(), branches: vec![root] })
         } else if window.max <= 1 || plan.roots().is_empty() {
             let twos: Vec<_> = free.filter(|_| window.max > 0).collect();
-            return harvest.push_within(window, &[], &twos);
+            return batch.push_within(window, &[], &twos);
         } else {
-            harvest.push_within(window, &[], &[]);
+            batch.push_within(window, &[], &[]);
             Kind::Roots { from: 0, to: plan.roots().len() as u32 }
         };
         self.rows.push(Pending { share, kind });

@@ -34,15 +34,15 @@ fn bounded(family: Family, max_size: usize) -> Query {
     Query { max_size: Some(max_size), ..Query::new(family) }
 }
 
-fn owned(harvest: &Harvest) -> impl Iterator<Item = OwnedRow> {
-    harvest.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec()))
+fn owned(batch: &Batch) -> impl Iterator<Item = OwnedRow> {
+    batch.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec()))
 }
 
 pub(super) fn sorted_rows(plan: &Arc<Plan>, threads: usize) -> Vec<OwnedRow> {
     let (mut rows, mut share) = (Vec::new(), 0.0);
-    let left = run(plan, vec![plan.root()], threads, Keep::Rows, &mut |harvest: &Harvest| {
-        rows.extend(owned(harvest));
-        share += harvest.share;
+    let left = run(plan, vec![plan.root()], threads, Keep::Rows, &mut |batch: &Batch| {
+        rows.extend(owned(batch));
+        share += batch.share;
         ControlFlow::Continue(())
     });
     assert!(left.is_empty());
@@ -53,8 +53,8 @@ pub(super) fn sorted_rows(plan: &Arc<Plan>, threads: usize) -> Vec<OwnedRow> {
 
 pub(super) fn tally(plan: &Arc<Plan>) -> crate::rows::Tally {
     let mut tally = crate::rows::Tally::default();
-    run(plan, vec![plan.root()], 1, Keep::Tally, &mut |harvest: &Harvest| {
-        tally.merge(&harvest.tally);
+    run(plan, vec![plan.root()], 1, Keep::Tally, &mut |batch: &Batch| {
+        tally.merge(&batch.tally);
         ControlFlow::Continue(())
     });
     tally
@@ -92,9 +92,9 @@ pub(super) fn rows_step_by_step(plan: &Arc<Plan>, rng: &mut impl Rng) -> Vec<Own
     while !pending.is_empty() {
         let row = pending.swap_remove(rng.random_range(0..pending.len()));
         plan.admit(&row).unwrap();
-        let mut harvest = Harvest::new(Keep::Rows);
-        pending.extend(Stack::new(plan.clone()).sons(row, &mut harvest));
-        rows.extend(owned(&harvest));
+        let mut batch = Batch::new(Keep::Rows);
+        pending.extend(Stack::new(plan.clone()).sons(row, &mut batch));
+        rows.extend(owned(&batch));
     }
     rows.sort();
     rows
@@ -272,14 +272,14 @@ fn threads_and_pauses_leave_the_rows_as_they_are() {
         let whole = sorted_rows(&plan, 1);
         assert_eq!(sorted_rows(&plan, 3), whole);
 
-        let mut harvest = Harvest::new(Keep::Rows);
-        let mut pending = Stack::new(plan.clone()).split(vec![plan.root()], 16, &mut harvest);
+        let mut batch = Batch::new(Keep::Rows);
+        let mut pending = Stack::new(plan.clone()).split(vec![plan.root()], 16, &mut batch);
         assert!(pending.len() >= 16);
-        let mut rows: Vec<_> = owned(&harvest).collect();
+        let mut rows: Vec<_> = owned(&batch).collect();
         while !pending.is_empty() {
             let mut taken = 0;
-            pending = run(&plan, pending, 2, Keep::Rows, &mut |harvest: &Harvest| {
-                rows.extend(owned(harvest));
+            pending = run(&plan, pending, 2, Keep::Rows, &mut |batch: &Batch| {
+                rows.extend(owned(batch));
                 taken += 1;
                 if taken < 3 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
@@ -309,15 +309,14 @@ fn rows_of_another_search_are_refused_or_harmless() {
             narrow_plan(&graph, &testing::random_query(&mut rng, &graph, FAMILIES[i % 3]), [0, 64][i % 2])
         })
         .collect();
-    let split = |plan: &Arc<Plan>| {
-        Stack::new(plan.clone()).split(vec![plan.root()], 8, &mut Harvest::new(Keep::Tally))
-    };
+    let split =
+        |plan: &Arc<Plan>| Stack::new(plan.clone()).split(vec![plan.root()], 8, &mut Batch::new(Keep::Tally));
     let rows: Vec<_> = plans.iter().flat_map(split).collect();
     let mut refused = 0;
     for plan in &plans {
         let admitted: Vec<_> = rows.iter().filter(|row| plan.admit(row).is_ok()).cloned().collect();
         refused += rows.len() - admitted.len();
-        assert!(run(plan, admitted, 1, Keep::Rows, &mut |_: &Harvest| ControlFlow::Continue(())).is_empty());
+        assert!(run(plan, admitted, 1, Keep::Rows, &mut |_: &Batch| ControlFlow::Continue(())).is_empty());
     }
     assert!(refused > 0);
 }

@@ -6,37 +6,37 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Harvest, Keep, Pending, Plan, Stack};
+use super::{Batch, Keep, Pending, Plan, Stack};
 use crate::answer::Writer;
 
 /// The work between two looks at the clock and at the other threads.
 const TICK: u64 = 2048;
 /// How long a search runs on the caller's thread before others start.
 const ALONE: Duration = Duration::from_millis(1);
-/// How long a thread keeps a harvest that is not full.
-const HARVEST_TIME: Duration = Duration::from_millis(20);
+/// How long a thread keeps a batch that is not full.
+const BATCH_TIME: Duration = Duration::from_millis(20);
 /// More threads than this only cost memory.
 const MAX_THREADS: usize = 1024;
 
-/// Takes the harvests of a search, on the thread that called [`run`].
+/// Takes the batches of a search, on the thread that called [`run`].
 pub trait Sink {
     /// Called every few milliseconds, even with nothing found. `Break` stops the search.
-    fn take(&mut self, harvest: &Harvest) -> ControlFlow<()>;
+    fn take(&mut self, batch: &Batch) -> ControlFlow<()>;
 
-    /// The writer that the sink hands its harvests to, if any. Searching threads then do most of its work.
+    /// The writer that the sink hands its batches to, if any. Searching threads then do most of its work.
     fn writer(&self) -> Option<Arc<Writer>> {
         None
     }
 }
 
-impl<F: FnMut(&Harvest) -> ControlFlow<()>> Sink for F {
-    fn take(&mut self, harvest: &Harvest) -> ControlFlow<()> {
-        self(harvest)
+impl<F: FnMut(&Batch) -> ControlFlow<()>> Sink for F {
+    fn take(&mut self, batch: &Batch) -> ControlFlow<()> {
+        self(batch)
     }
 }
 
 /// Searches `rows` on up to `threads` threads, and returns what is still pending: nothing, unless the sink
-/// said stop. Harvests under way at that moment still reach the sink, so the harvests and the rows
+/// said stop. Batches under way at that moment still reach the sink, so the batches and the rows
 /// returned always make up the whole. A short search starts no thread.
 pub fn run(
     plan: &Arc<Plan>,
@@ -47,10 +47,10 @@ pub fn run(
 ) -> Vec<Pending> {
     let mut stack = Stack::new(plan.clone());
     rows.into_iter().for_each(|row| stack.push(row));
-    let (mut harvest, mut time) = (Harvest::new(keep), ALONE);
+    let (mut batch, mut time) = (Batch::new(keep), ALONE);
     loop {
-        reap(&mut stack, &mut harvest, time, |_| true);
-        if sink.take(&harvest).is_break() || stack.is_empty() {
+        fill(&mut stack, &mut batch, time, |_| true);
+        if sink.take(&batch).is_break() || stack.is_empty() {
             return stack.drain();
         }
         if threads > 1 && time == ALONE {
@@ -60,17 +60,17 @@ pub fn run(
                 None => return std::mem::take(&mut pool.lock().rows),
             }
         }
-        harvest.clear();
-        time = HARVEST_TIME;
+        batch.clear();
+        time = BATCH_TIME;
     }
 }
 
-/// Searches for about `time`, or until the stack is empty, the harvest is full or `go_on` says no.
-fn reap(stack: &mut Stack, harvest: &mut Harvest, time: Duration, mut go_on: impl FnMut(&mut Stack) -> bool) {
+/// Searches for about `time`, or until the stack is empty, the batch is full or `go_on` says no.
+fn fill(stack: &mut Stack, batch: &mut Batch, time: Duration, mut go_on: impl FnMut(&mut Stack) -> bool) {
     let start = Instant::now();
     loop {
-        stack.run(TICK, harvest);
-        if !go_on(stack) || stack.is_empty() || harvest.is_full() || start.elapsed() >= time {
+        stack.run(TICK, batch);
+        if !go_on(stack) || stack.is_empty() || batch.is_full() || start.elapsed() >= time {
             return;
         }
     }
@@ -103,7 +103,7 @@ impl Pool {
         sink: &mut dyn Sink,
     ) -> Option<Stack> {
         self.lock().rows = first.drain();
-        let (sender, harvests) = sync_channel(threads);
+        let (sender, batches) = sync_channel(threads);
         let writer = sink.writer();
         let writer = writer.as_deref();
         let started = std::thread::scope(|scope| {
@@ -116,8 +116,8 @@ impl Pool {
                         .ok()
                 })
                 .count();
-            for harvest in harvests {
-                if sink.take(&harvest).is_break() {
+            for batch in batches {
+                if sink.take(&batch).is_break() {
                     self.halt();
                 }
             }
@@ -130,18 +130,18 @@ impl Pool {
         })
     }
 
-    fn work(&self, mut stack: Stack, keep: Keep, writer: Option<&Writer>, harvests: &SyncSender<Harvest>) {
+    fn work(&self, mut stack: Stack, keep: Keep, writer: Option<&Writer>, batches: &SyncSender<Batch>) {
         let _stop = StopOnDrop(self);
         while let Some(row) = self.next_row() {
             stack.push(row);
             while !stack.is_empty() && !self.stop.load(Relaxed) {
-                let mut harvest = Harvest::new(keep);
-                reap(&mut stack, &mut harvest, HARVEST_TIME, |stack| {
+                let mut batch = Batch::new(keep);
+                fill(&mut stack, &mut batch, BATCH_TIME, |stack| {
                     self.feed_hungry(stack);
                     !self.stop.load(Relaxed)
                 });
-                harvest.printed = writer.map(|writer| writer.print(&harvest.rows)).unwrap_or_default();
-                if harvests.send(harvest).is_err() {
+                batch.printed = writer.map(|writer| writer.print(&batch.rows)).unwrap_or_default();
+                if batches.send(batch).is_err() {
                     return;
                 }
             }

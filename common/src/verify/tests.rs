@@ -5,7 +5,7 @@ use rand::Rng;
 
 use super::*;
 use crate::Family;
-use crate::search::{self, Harvest, Keep, Plan};
+use crate::search::{self, Batch, Keep, Plan};
 use crate::testing::{Judge, example, random_graph, random_query, seeded};
 
 type Owned = (Vec<Vertex>, Vec<Vertex>);
@@ -22,8 +22,8 @@ fn random_row(rng: &mut impl Rng, count: Vertex) -> Owned {
 
 fn searched(graph: &Graph, query: &Query) -> Vec<Owned> {
     let (plan, mut rows) = (Plan::new(Arc::new(graph.clone()), query.clone()).unwrap(), Vec::new());
-    search::run(&plan, vec![plan.root()], 1, Keep::Rows, &mut |harvest: &Harvest| {
-        rows.extend(harvest.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
+    search::run(&plan, vec![plan.root()], 1, Keep::Rows, &mut |batch: &Batch| {
+        rows.extend(batch.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
         Continue(())
     });
     rows

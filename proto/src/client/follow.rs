@@ -1,11 +1,11 @@
-//! Turns a job's updates into harvests, and checks that none is missing or repeated.
+//! Turns a job's updates into batches, and checks that none is missing or repeated.
 
 use std::collections::HashMap;
 use std::time::Duration;
 
 use tokio::sync::mpsc;
 use tokio::time::timeout;
-use wildsets_common::search::{Harvest, Keep, Plan, Sink};
+use wildsets_common::search::{Batch, Keep, Plan, Sink};
 
 use super::remote::Event;
 use super::{Client, Error, Job, Notice};
@@ -66,21 +66,21 @@ impl<'a> Follower<'a> {
     }
 
     fn feed(&mut self, mut events: mpsc::Receiver<Event>, sink: &mut dyn Sink) -> Result<bool, Error> {
-        let mut harvest = Harvest::new(self.keep);
+        let mut batch = Batch::new(self.keep);
         loop {
-            harvest.clear();
+            batch.clear();
             match self.client.runtime.block_on(async { timeout(TICK, events.recv()).await }) {
                 Ok(Some(Event::Found(job))) => self.on_found(&job)?,
-                Ok(Some(Event::Update(Kind::Rows(rows)))) => self.on_rows(rows, &mut harvest)?,
+                Ok(Some(Event::Update(Kind::Rows(rows)))) => self.on_rows(rows, &mut batch)?,
                 Ok(Some(Event::Update(Kind::Tally(tally)))) => self.announced = tally,
-                Ok(Some(Event::Update(Kind::Job(job)))) => self.on_job(job, &mut harvest)?,
+                Ok(Some(Event::Update(Kind::Job(job)))) => self.on_job(job, &mut batch)?,
                 Ok(Some(Event::Update(Kind::Piece(_)))) => return Err(unsound("it came in pieces, unasked")),
                 Ok(Some(Event::Disconnected(cause))) => self.tell(Notice::Disconnected(cause)),
                 Ok(Some(Event::Failed(error))) => return Err(error),
                 Ok(None) => return Err(unsound("it broke off")),
                 Err(_) => {}
             }
-            let flow = sink.take(&harvest);
+            let flow = sink.take(&batch);
             match self.job.take_if(|job| job.has_ended()) {
                 Some(job) if job.state() != v1::State::Done => {
                     return Err(Error::Ended(Job::new(job)?.into()));
@@ -103,16 +103,16 @@ impl<'a> Follower<'a> {
         Ok(())
     }
 
-    fn on_rows(&mut self, rows: v1::Rows, harvest: &mut Harvest) -> Result<(), Error> {
+    fn on_rows(&mut self, rows: v1::Rows, batch: &mut Batch) -> Result<(), Error> {
         if rows.first_row != self.next_row || self.keep != Keep::Rows {
             return Err(unsound("rows are out of sequence"));
         }
-        rows.batch.unwrap_or_default().reap(self.bounds, harvest)?;
-        self.next_row = self.next_row.saturating_add(harvest.rows.len() as u64);
+        rows.batch.unwrap_or_default().add_to(self.bounds, batch)?;
+        self.next_row = self.next_row.saturating_add(batch.rows.len() as u64);
         Ok(())
     }
 
-    fn on_job(&mut self, job: v1::Job, harvest: &mut Harvest) -> Result<(), Error> {
+    fn on_job(&mut self, job: v1::Job, batch: &mut Batch) -> Result<(), Error> {
         if self.job.as_ref().is_some_and(|before| job.rows < before.rows) {
             return Err(unsound("the job has lost rows that it had"));
         }
@@ -121,10 +121,10 @@ impl<'a> Follower<'a> {
                 let before = self.counted.insert((ones, twos), rows).unwrap_or(0);
                 let more = rows.checked_sub(before).ok_or_else(|| unsound("a count went down"))?;
                 self.next_row = self.next_row.saturating_add(more);
-                harvest.tally.add(ones, twos, more);
+                batch.tally.add(ones, twos, more);
             }
         }
-        harvest.share = (job.share - self.job.as_ref().map_or(0.0, |before| before.share)).max(0.0);
+        batch.share = (job.share - self.job.as_ref().map_or(0.0, |before| before.share)).max(0.0);
         match job.state() {
             v1::State::Waiting => self.tell(Notice::Waiting),
             v1::State::Paused => self.tell(Notice::Paused(job.reason.clone())),

@@ -2,14 +2,14 @@
 //!
 //! ```no_run
 //! # use std::{ops::ControlFlow, sync::Arc};
-//! # use wildsets_common::search::{Harvest, Keep, Plan};
+//! # use wildsets_common::search::{Batch, Keep, Plan};
 //! # use wildsets_common::{Graph, Query};
 //! use wildsets_proto::client::{Client, Options};
 //!
 //! let plan = Plan::new(Arc::new(Graph::numbered(3, &[(0, 1), (1, 2)])?), Query::default())?;
 //! let client = Client::new(&Options::new("http://127.0.0.1:50051"))?;
-//! client.run(&plan, Keep::Rows, &mut |harvest: &Harvest| {
-//!     harvest.rows.iter().for_each(|row| println!("{row:?}"));
+//! client.run(&plan, Keep::Rows, &mut |batch: &Batch| {
+//!     batch.rows.iter().for_each(|row| println!("{row:?}"));
 //!     ControlFlow::Continue(())
 //! })?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())

@@ -57,7 +57,7 @@ fn sets_are_the_members_each_once() {
 
 #[test]
 fn threads_write_the_same_lines() {
-    // On the grid, a harvest makes more text than a searching thread prints.
+    // On the grid, a batch makes more text than a searching thread prints.
     for query in [
         "gr-40-200.edges --max-size 8",
         "gr-40-200.edges --max-size 8 --json",

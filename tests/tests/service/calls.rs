@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use tokio::task::JoinSet;
 use tonic::Code;
-use wildsets_common::search::{Harvest, Keep};
+use wildsets_common::search::{Batch, Keep};
 use wildsets_proto::client::{Client, Options};
 use wildsets_proto::limits;
 use wildsets_proto::v1::WatchRequest;
@@ -78,8 +78,8 @@ fn stalled_sinks_hold_up_no_other_call_of_their_client() {
 
     let client = Client::new(&Options::new(&cluster.url)).unwrap();
     let (plan, answered) = (client.plan("long").unwrap(), AtomicBool::new(false));
-    let stall = |harvest: &Harvest| {
-        if harvest.rows.is_empty() {
+    let stall = |batch: &Batch| {
+        if batch.rows.is_empty() {
             return Continue(());
         }
         wait_until("another call is answered", || answered.load(SeqCst));
@@ -89,7 +89,7 @@ fn stalled_sinks_hold_up_no_other_call_of_their_client() {
         for _ in 0..SINKS {
             scope.spawn(|| client.follow(&plan, "long", 0, Keep::Rows, &mut { stall }).unwrap());
         }
-        assert!(client.follow(&plan, "long", 0, Keep::Rows, &mut |_: &Harvest| Continue(())).unwrap());
+        assert!(client.follow(&plan, "long", 0, Keep::Rows, &mut |_: &Batch| Continue(())).unwrap());
         answered.store(true, SeqCst);
     });
 }

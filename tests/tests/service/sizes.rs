@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::Continue;
 
 use serde_json::Value;
-use wildsets_common::search::{Harvest, Keep};
+use wildsets_common::search::{Batch, Keep};
 use wildsets_proto::client::{Client, Options};
 use wildsets_tests::cluster::{Cluster, local, wait_until};
 
@@ -30,7 +30,7 @@ fn packed_rows_give_the_same_counts_and_never_pass_for_the_answer_s() {
 
     let client = Client::new(&Options::new(&cluster.url)).unwrap();
     let plan = client.plan("packed").unwrap();
-    let tally = client.follow(&plan, "packed", 0, Keep::Tally, &mut |_: &Harvest| Continue(()));
+    let tally = client.follow(&plan, "packed", 0, Keep::Tally, &mut |_: &Batch| Continue(()));
     assert!(tally.unwrap_err().to_string().ends_with("and not its rows"));
 }
 

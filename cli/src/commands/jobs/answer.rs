@@ -54,9 +54,9 @@ impl StreamArgs {
         let runner = Runner::new(1, None).at(Place::Job(client, id.clone(), *from)).streaming_to(&out);
         let mut writer = start_rows(&Header::new(plan.graph(), plan.query()), style, &mut out)?;
         let mut tally = Tally::default();
-        let ending = runner.stream(&plan, Keep::Rows, |harvest| {
-            harvest.rows.iter().try_for_each(|row| writer.row(row, &mut out))?;
-            tally.merge(&harvest.tally);
+        let ending = runner.stream(&plan, Keep::Rows, |batch| {
+            batch.rows.iter().try_for_each(|row| writer.row(row, &mut out))?;
+            tally.merge(&batch.tally);
             out.tick().map(Continue)
         });
         let complete = matches!(ending, Ok(Ending::Complete)) && *from == 0;
@@ -86,8 +86,8 @@ impl CountArgs {
         let plan = client.plan(&self.id)?;
         let runner = Runner::new(1, None).at(Place::Job(client, self.id.clone(), 0));
         let mut tally = Tally::default();
-        let ending = runner.stream(&plan, Keep::Sizes, |harvest| {
-            tally.merge(&harvest.tally);
+        let ending = runner.stream(&plan, Keep::Sizes, |batch| {
+            tally.merge(&batch.tally);
             Ok(Continue(()))
         })?;
         let mut out = Output::stdout();

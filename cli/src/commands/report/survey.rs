@@ -8,7 +8,7 @@ use std::sync::Arc;
 use num_traits::ToPrimitive;
 use wildsets_common::counting::{self, Options, VertexTally};
 use wildsets_common::rows::{Row, Tally};
-use wildsets_common::search::{Harvest, Keep, Plan};
+use wildsets_common::search::{Batch, Keep, Plan};
 use wildsets_common::{BigUint, Vertex, Window};
 
 use crate::host::Outcome;
@@ -35,10 +35,10 @@ impl Survey {
         let mut largest = Largest::new(top, window);
         let (mut tally, mut vertices) =
             (Tally::default(), VertexTally::new(plan.graph().vertex_count(), window));
-        let ending = runner.search(plan, Keep::Rows, &mut |harvest: &Harvest| {
-            tally.merge(&harvest.tally);
-            vertices.add(harvest);
-            largest.add(harvest);
+        let ending = runner.search(plan, Keep::Rows, &mut |batch: &Batch| {
+            tally.merge(&batch.tally);
+            vertices.add(batch);
+            largest.add(batch);
             if tally.rows() < limit { Continue(()) } else { Break(()) }
         })?;
         let counts = vertices.finish();
@@ -110,8 +110,8 @@ impl Largest {
         Self { top, window, shapes: BTreeMap::new(), kept: Vec::new() }
     }
 
-    fn add(&mut self, harvest: &Harvest) {
-        for row in harvest.rows.iter() {
+    fn add(&mut self, batch: &Batch) {
+        for row in batch.rows.iter() {
             let shape = (row.ones.len(), row.twos.len());
             let sets = &*self.shapes.entry(shape).or_insert_with(|| row.count(self.window));
             let is_before = |kept: &Ranked| (Reverse(&kept.sets), kept.row()) < (Reverse(sets), row);
@@ -133,11 +133,11 @@ mod tests {
         let mut rows: [(&[Vertex], &[Vertex]); 4] =
             [(&[0, 1, 2], &[3, 4, 5, 6]), (&[5], &[6, 7]), (&[4], &[6, 7]), (&[6], &[7])];
         for _ in 0..rows.len() {
-            let (mut harvest, mut largest) =
-                (Harvest::new(Keep::Rows), Largest::new(3, Window { min: 0, max: 3 }));
+            let (mut batch, mut largest) =
+                (Batch::new(Keep::Rows), Largest::new(3, Window { min: 0, max: 3 }));
             rows.rotate_left(1);
-            rows.iter().for_each(|(ones, twos)| harvest.push(ones, twos));
-            largest.add(&harvest);
+            rows.iter().for_each(|(ones, twos)| batch.push(ones, twos));
+            largest.add(&batch);
             assert_eq!(largest.kept.iter().map(|kept| kept.ones[0]).collect::<Vec<_>>(), [4, 5, 6]);
         }
     }

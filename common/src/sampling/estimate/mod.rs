@@ -21,7 +21,7 @@ use self::probed::Probed;
 use crate::BigUint;
 use crate::counting::{Error, Host};
 use crate::rows::Tally;
-use crate::search::{self, Harvest, Keep, Plan};
+use crate::search::{self, Batch, Keep, Plan};
 
 /// The search itself is timed for this part of the time, and at most so long.
 const TIMING: (f64, Duration) = (0.1, Duration::from_secs(5));
@@ -85,8 +85,8 @@ pub fn estimate(plan: &Arc<Plan>, effort: Effort, host: &dyn Host) -> Result<Est
     let (start, window) = (Instant::now(), plan.window());
     let (mut found, timing) = (Tally::default(), effort.time.mul_f64(TIMING.0).min(TIMING.1));
     // The shuffled stack would see more of the tree, but takes several times as long for a row.
-    let pending = search::run(plan, vec![plan.root()], 1, Keep::Tally, &mut |harvest: &Harvest| {
-        found.merge(&harvest.tally);
+    let pending = search::run(plan, vec![plan.root()], 1, Keep::Tally, &mut |batch: &Batch| {
+        found.merge(&batch.tally);
         if start.elapsed() < timing { host.poll() } else { Break(()) }
     });
     let seconds = start.elapsed().as_secs_f64() / effort.threads.max(1) as f64;

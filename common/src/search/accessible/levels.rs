@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Towers;
 use crate::graph::bfs::Bfs;
 use crate::search::pending::{ForeignRow, Kind, Pending, require};
-use crate::search::{Harvest, Plan, bits};
+use crate::search::{Batch, Plan, bits};
 use crate::{Graph, Vertex};
 
 /// The most sets in one piece of a level.
@@ -64,13 +64,13 @@ pub(in crate::search) struct Climb<'a> {
 }
 
 impl Climb<'_> {
-    /// Harvests the sets of a piece until their sons fill another, and stacks the rest under those sons.
+    /// Batches the sets of a piece until their sons fill another, and stacks the rest under those sons.
     /// Returns the work spent.
-    pub fn run(mut self, level: Level, share: f64, harvest: &mut Harvest, pending: &mut Vec<Pending>) -> u64 {
+    pub fn run(mut self, level: Level, share: f64, batch: &mut Batch, pending: &mut Vec<Pending>) -> u64 {
         let (Level(mut sets), mut next, mut done) = (level, Vec::new(), 0);
         while let Some(set) = sets.get(done).filter(|_| next.len() < PIECE) {
             if self.plan.query().include.iter().all(|&v| bits::has(set, v)) {
-                harvest.push_within(self.plan.window(), &bits::iter(set).collect::<Vec<_>>(), &[]);
+                batch.push_within(self.plan.window(), &bits::iter(set).collect::<Vec<_>>(), &[]);
             }
             self.extend(set, &mut next);
             done += 1;

@@ -13,10 +13,10 @@ pub(super) use tower::Decisions;
 pub(crate) use tower::Towers;
 
 use super::pending::{Kind, Pending};
-use super::{Harvest, Plan};
+use super::{Batch, Plan};
 use crate::rows::Row;
 
-/// Harvests a row of metric sets if all of them are accessible, drops it if none is, and otherwise splits it.
+/// Batches a row of metric sets if all of them are accessible, drops it if none is, and otherwise splits it.
 /// Puts it back as it is, if that is not yet known.
 ///
 /// Every set of the row up to the size bound must be metric, even below the window. Then a set of the row is
@@ -25,7 +25,7 @@ pub(super) fn sift(
     row: Row<'_>,
     plan: &Plan,
     towers: &mut Towers,
-    harvest: &mut Harvest,
+    batch: &mut Batch,
     pending: &mut Vec<Pending>,
 ) {
     let (graph, window) = (plan.graph(), plan.window());
@@ -37,7 +37,7 @@ pub(super) fn sift(
         return put_off(row, pending);
     };
     if obstacle.is_empty() {
-        return harvest.push(row.ones, row.twos);
+        return batch.push(row.ones, row.twos);
     }
     // Adding a leaf makes no set accessible, so only a vertex with two neighbours in the row can help.
     // The likeliest has most neighbours in the obstacle.

@@ -8,7 +8,7 @@ use rand::Rng;
 use super::{Decisions, Towers};
 use crate::query::Engine;
 use crate::search::tests::{assert_rows_hold, narrow_plan, plan, rows_step_by_step, sorted_rows, tally};
-use crate::search::{Harvest, Keep, Plan, Stack, run};
+use crate::search::{Batch, Keep, Plan, Stack, run};
 use crate::testing::{self, Judge, seeded};
 use crate::{Family, Graph, Query, Vertex};
 
@@ -99,7 +99,7 @@ fn rows_of_another_engine_or_graph_are_refused_or_harmless() {
         let (mut rows, mut stack) = (vec![plan.root()], Stack::new(plan.clone()));
         for i in 0..12 {
             let row = rows.get(i).cloned();
-            rows.extend(row.into_iter().flat_map(|row| stack.sons(row, &mut Harvest::new(Keep::Tally))));
+            rows.extend(row.into_iter().flat_map(|row| stack.sons(row, &mut Batch::new(Keep::Tally))));
         }
         rows.split_off(1)
     };
@@ -108,7 +108,7 @@ fn rows_of_another_engine_or_graph_are_refused_or_harmless() {
         let admitted: Vec<_> = rows.iter().filter(|row| plan.admit(row).is_ok()).cloned().collect();
         assert!(admitted.len() < rows.len());
         assert!(
-            run(plan, admitted, 1, Keep::Rows, &mut |_: &Harvest| std::ops::ControlFlow::Continue(()))
+            run(plan, admitted, 1, Keep::Rows, &mut |_: &Batch| std::ops::ControlFlow::Continue(()))
                 .is_empty()
         );
     }

@@ -7,14 +7,14 @@ use super::rule::{Node, Rule};
 use super::set::Set;
 use super::step::Stepper;
 use crate::search::pending::{DenseRow, Kind, Pending, next_share};
-use crate::search::{Harvest, Plan};
+use crate::search::{Batch, Plan};
 
 /// An [`Explorer`] of any family and width. Methods that search return the work spent.
 pub(super) trait Explore: Send {
     /// Builds the tables for the scope of `region`.
     fn enter(&mut self, region: &Region, radius: usize);
-    fn load(&mut self, region: &Region, row: &DenseRow, share: f64, harvest: &mut Harvest) -> u64;
-    fn run(&mut self, work: u64, harvest: &mut Harvest) -> u64;
+    fn load(&mut self, region: &Region, row: &DenseRow, share: f64, batch: &mut Batch) -> u64;
+    fn run(&mut self, work: u64, batch: &mut Batch) -> u64;
     fn spare(&mut self) -> Option<Pending>;
     fn drain(&mut self, rows: &mut Vec<Pending>);
     fn is_empty(&self) -> bool;
@@ -43,7 +43,7 @@ impl<const W: usize, R: Rule<W>> Explorer<W, R> {
 
     /// The hot loop. It is compiled twice: for any processor, and into `search_avx2`.
     #[inline(always)]
-    fn search(&mut self, work: u64, harvest: &mut Harvest) -> u64 {
+    fn search(&mut self, work: u64, batch: &mut Batch) -> u64 {
         let Self { stepper, fans, fresh } = self;
         let (mut next, mut spent) = (fresh.take(), 0);
         loop {
@@ -65,12 +65,12 @@ impl<const W: usize, R: Rule<W>> Explorer<W, R> {
                 (son, share)
             };
             let start = stepper.branches.len();
-            stepper.step(&mut node, harvest);
+            stepper.step(&mut node, batch);
             if stepper.branches.len() > start {
                 fans.push(Fan { node, start, share });
             }
             spent += W as u64;
-            if spent >= work || harvest.is_full() {
+            if spent >= work || batch.is_full() {
                 break;
             }
         }
@@ -79,8 +79,8 @@ impl<const W: usize, R: Rule<W>> Explorer<W, R> {
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    fn search_avx2(&mut self, work: u64, harvest: &mut Harvest) -> u64 {
-        self.search(work, harvest)
+    fn search_avx2(&mut self, work: u64, batch: &mut Batch) -> u64 {
+        self.search(work, batch)
     }
 
     /// The fan at `index`, in the form that travels.
@@ -102,7 +102,7 @@ impl<const W: usize, R: Rule<W>> Explore for Explorer<W, R> {
         self.stepper.enter(region, radius);
     }
 
-    fn load(&mut self, region: &Region, row: &DenseRow, share: f64, harvest: &mut Harvest) -> u64 {
+    fn load(&mut self, region: &Region, row: &DenseRow, share: f64, batch: &mut Batch) -> u64 {
         let stepper = &mut self.stepper;
         let position = |v| region.position(v);
         let (size, max) = (row.ones.len(), stepper.window.max);
@@ -124,20 +124,20 @@ impl<const W: usize, R: Rule<W>> Explore for Explorer<W, R> {
             stepper.branches.extend(row.branches.iter().filter_map(|&v| position(v)).map(|v| v as u32));
             self.fans.push(Fan { node, start: 0, share });
         }
-        self.run(1, harvest)
+        self.run(1, batch)
     }
 
     #[allow(unsafe_code, reason = "a portable build counts bits in software, at twice the time")]
-    fn run(&mut self, work: u64, harvest: &mut Harvest) -> u64 {
+    fn run(&mut self, work: u64, batch: &mut Batch) -> u64 {
         #[cfg(target_arch = "x86_64")]
         if const { W <= super::set::NARROW } && !self.stepper.plan.is_portable {
             use std::arch::is_x86_feature_detected as has;
             if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt") {
                 // SAFETY: the processor has every feature that the function is compiled for.
-                return unsafe { self.search_avx2(work, harvest) };
+                return unsafe { self.search_avx2(work, batch) };
             }
         }
-        self.search(work, harvest)
+        self.search(work, batch)
     }
 
     fn spare(&mut self) -> Option<Pending> {

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use self::explorer::{Explore, Explorer};
 use self::region::Region;
 use super::pending::{DenseRow, Pending};
-use super::{Harvest, Plan};
+use super::{Batch, Plan};
 use crate::{Family, Vertex};
 
 /// The widths, in words, for which the search is compiled.
@@ -66,7 +66,7 @@ impl Dense {
     }
 
     /// Takes the first step on a row, when nothing else is pending here. Returns the work spent.
-    pub fn load(&mut self, row: &DenseRow, share: f64, harvest: &mut Harvest) -> u64 {
+    pub fn load(&mut self, row: &DenseRow, share: f64, batch: &mut Batch) -> u64 {
         let (plan, count) = (&self.plan, self.plan.graph().vertex_count());
         self.class = width_class(if count <= SMALL { count } else { row.ones.len() + row.free.len() });
         let (words, slot) = (WIDTHS[self.class], &mut self.scopes[self.class]);
@@ -85,12 +85,12 @@ impl Dense {
             explorer.enter(region, radius);
             spent += (region.len() * words) as u64;
         }
-        spent + explorer.load(region, row, share, harvest)
+        spent + explorer.load(region, row, share, batch)
     }
 
     /// Returns the work spent.
-    pub fn run(&mut self, work: u64, harvest: &mut Harvest) -> u64 {
-        self.scopes[self.class].as_mut().map_or(0, |scope| scope.explorer.run(work, harvest))
+    pub fn run(&mut self, work: u64, batch: &mut Batch) -> u64 {
+        self.scopes[self.class].as_mut().map_or(0, |scope| scope.explorer.run(work, batch))
     }
 
     /// Takes the bottom row off, unless it is the only one.

@@ -7,7 +7,7 @@ use super::roots;
 use super::rule::{Effect, Node, Rule};
 use super::set::Set;
 use super::tables::Tables;
-use crate::search::{Harvest, Keep, Plan, knapsack};
+use crate::search::{Batch, Keep, Plan, knapsack};
 use crate::{Vertex, Window};
 
 pub(super) struct Stepper<const W: usize, R> {
@@ -59,9 +59,9 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         }
     }
 
-    /// Harvests the final sons of `node`, and lists the branches that lead to the others.
+    /// Batches the final sons of `node`, and lists the branches that lead to the others.
     #[inline(always)]
-    pub fn step(&mut self, node: &mut Node<W, R::Carry>, harvest: &mut Harvest) {
+    pub fn step(&mut self, node: &mut Node<W, R::Carry>, batch: &mut Batch) {
         if !self.by_weight.is_empty() && !self.weigh(node) {
             return;
         }
@@ -74,7 +74,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
                 1 => node.free,
                 _ => roots::branch(&self.tables, node.free, R::CENTRAL_ROOTS, &mut self.branches),
             };
-            return self.emit(harvest, Set::EMPTY, 0, twos);
+            return self.emit(batch, Set::EMPTY, 0, twos);
         }
         let simple = match self.rule.simple(&self.tables, node) {
             Ok(simple) => simple,
@@ -83,12 +83,12 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         let twos = match node.budget {
             0 => Set::EMPTY,
             1 => simple,
-            2 => self.finish_simple(node, simple, harvest),
-            3 if !R::GEODESIC && self.count_gains(node, simple, harvest) => simple,
+            2 => self.finish_simple(node, simple, batch),
+            3 if !R::GEODESIC && self.count_gains(node, simple, batch) => simple,
             _ if R::GEODESIC => self.branch_on_rivals(node, simple),
             _ => self.branch_on_gains(node, simple),
         };
-        self.emit(harvest, node.ones, node.size, twos);
+        self.emit(batch, node.ones, node.size, twos);
     }
 
     /// Branches on neighbours of the ones, the most telling first, and then on the jumps. Returns the rest.
@@ -158,11 +158,11 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
     /// Such a set goes to the first pair of a simple vertex and its gain that it holds, and any third vertex is
     /// a two. These rows overlap beyond the window, so they can be counted, but never listed.
     #[inline(always)]
-    fn count_gains(&self, node: &Node<W, R::Carry>, simple: Set<W>, harvest: &mut Harvest) -> bool {
-        if harvest.keep != Keep::Sizes {
+    fn count_gains(&self, node: &Node<W, R::Carry>, simple: Set<W>, batch: &mut Batch) -> bool {
+        if batch.keep != Keep::Sizes {
             return false;
         }
-        let Some(by_twos) = harvest.tally.line(node.size + 2, self.vertices.len()) else { return false };
+        let Some(by_twos) = batch.tally.line(node.size + 2, self.vertices.len()) else { return false };
         let (adjacent, hard) = (&self.tables.adjacent, node.free - simple);
         let (fewest, all) = (self.window.min.saturating_sub(node.size + 2), simple.len());
         let mut passed = Set::EMPTY;
@@ -179,20 +179,15 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         true
     }
 
-    /// With room for two more ones, the son for a simple vertex is final, and its twos are known. Harvests
+    /// With room for two more ones, the son for a simple vertex is final, and its twos are known. Batches
     /// those sons, branches on the jumps, and returns the simple vertices that are left.
     #[inline(always)]
-    fn finish_simple(
-        &mut self,
-        node: &mut Node<W, R::Carry>,
-        simple: Set<W>,
-        harvest: &mut Harvest,
-    ) -> Set<W> {
+    fn finish_simple(&mut self, node: &mut Node<W, R::Carry>, simple: Set<W>, batch: &mut Batch) -> Set<W> {
         let (mut quiet, hard) = (simple, node.free - simple);
         if !R::GEODESIC
-            && !harvest.keep.lists()
+            && !batch.keep.lists()
             && node.size + 2 >= self.window.min
-            && let Some(by_twos) = harvest.tally.line(node.size + 1, self.vertices.len())
+            && let Some(by_twos) = batch.tally.line(node.size + 1, self.vertices.len())
         {
             // Most of a bounded count is spent here, so it takes no jump that could be mispredicted.
             let mut left = simple.len();
@@ -211,7 +206,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
             let Effect { gains, clashes, .. } = self.rule.effect(&self.tables, &before, simple, v);
             if !gains.is_empty() {
                 quiet = quiet.without(v);
-                self.finish(node, v, (quiet - clashes) | gains, harvest);
+                self.finish(node, v, (quiet - clashes) | gains, batch);
             } else if clashes.meets(quiet) {
                 self.contenders.push(Contender { vertex: v as u32, merit: 0, rivals: clashes });
             }
@@ -219,7 +214,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         if R::GEODESIC {
             while let Some(Contender { vertex, rivals, .. }) = self.best_contender(quiet) {
                 quiet = quiet.without(vertex as usize);
-                self.finish(node, vertex as usize, quiet - rivals, harvest);
+                self.finish(node, vertex as usize, quiet - rivals, batch);
             }
             // No quiet vertex gains, so a jump takes two hard neighbours of the ones, adjacent to each other.
             let mut jumps = hard & node.near;
@@ -234,14 +229,14 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         quiet
     }
 
-    /// Harvests the final son for `v`, or leaves it as a branch if the harvest has no room.
+    /// Batches the final son for `v`, or leaves it as a branch if the batch has no room.
     #[inline(always)]
-    fn finish(&mut self, node: &mut Node<W, R::Carry>, v: usize, twos: Set<W>, harvest: &mut Harvest) {
-        if W > 4 && harvest.is_full() {
+    fn finish(&mut self, node: &mut Node<W, R::Carry>, v: usize, twos: Set<W>, batch: &mut Batch) {
+        if W > 4 && batch.is_full() {
             self.branches.push(v as u32);
         } else {
             node.free = node.free.without(v);
-            self.emit(harvest, node.ones.with(v), node.size + 1, twos);
+            self.emit(batch, node.ones.with(v), node.size + 1, twos);
         }
     }
 
@@ -286,20 +281,20 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
     }
 
     #[inline(always)]
-    fn emit(&self, harvest: &mut Harvest, ones: Set<W>, size: usize, twos: Set<W>) {
+    fn emit(&self, batch: &mut Batch, ones: Set<W>, size: usize, twos: Set<W>) {
         let free = twos.len();
         if size + free >= self.window.min {
-            harvest.tally.add(size, free, 1);
-            if harvest.keep.lists() {
-                self.list(harvest, ones, twos);
+            batch.tally.add(size, free, 1);
+            if batch.keep.lists() {
+                self.list(batch, ones, twos);
             }
         }
     }
 
     #[inline(never)]
-    fn list(&self, harvest: &mut Harvest, ones: Set<W>, twos: Set<W>) {
+    fn list(&self, batch: &mut Batch, ones: Set<W>, twos: Set<W>) {
         let vertex = |v: usize| self.vertices[v];
-        harvest.rows.push(ones.into_iter().map(vertex), twos.into_iter().map(vertex));
+        batch.rows.push(ones.into_iter().map(vertex), twos.into_iter().map(vertex));
     }
 }
 

@@ -1,7 +1,7 @@
 //! For a count by vertex: how many of the sets that were counted without a row hold each vertex.
 
 use super::ranked::{Rank, Ranked};
-use crate::search::Harvest;
+use crate::search::Batch;
 
 #[derive(Default)]
 pub(super) struct Holding {
@@ -25,13 +25,13 @@ impl Holding {
         *sum += sets;
     }
 
-    /// Moves the sums, whose formulas are all finished, to the harvest.
-    pub fn hand_over(&mut self, graph: &Ranked, harvest: &mut Harvest) {
+    /// Moves the sums, whose formulas are all finished, to the batch.
+    pub fn hand_over(&mut self, graph: &Ranked, batch: &mut Batch) {
         for v in self.touched.drain(..) {
             let sets = std::mem::take(&mut self.sums[v as usize]);
             debug_assert!(sets >= 0);
             if sets > 0 {
-                harvest.holding.push((graph.vertex(v), sets as u128));
+                batch.holding.push((graph.vertex(v), sets as u128));
             }
         }
     }

@@ -33,7 +33,7 @@ use self::ranked::Rank;
 pub(super) use self::ranked::Ranked;
 use self::step::{Rest, Stepper};
 use super::pending::{Kind, Pending, SparseRow, next_share};
-use super::{Harvest, Plan};
+use super::{Batch, Plan};
 
 /// The vertices and arcs that are looked at for one unit of work.
 const UNIT: usize = 32;
@@ -78,9 +78,9 @@ impl Sparse {
     }
 
     /// Takes at least one step, and returns the work spent. If a son is a dense row, all that is pending here goes
-    /// to `rows`, and then that son. The harvest is incomplete until `settle`.
-    pub fn run(&mut self, work: u64, harvest: &mut Harvest, rows: &mut Vec<Pending>) -> u64 {
-        self.stepper.prepare(harvest.keep);
+    /// to `rows`, and then that son. The batch is incomplete until `settle`.
+    pub fn run(&mut self, work: u64, batch: &mut Batch, rows: &mut Vec<Pending>) -> u64 {
+        self.stepper.prepare(batch.keep);
         let (mut spent, work) = (0, (work as usize).saturating_mul(UNIT));
         while let Some(frame) = self.frames.last_mut() {
             let stepper = &mut self.stepper;
@@ -90,13 +90,13 @@ impl Sparse {
             frame.share -= share;
             let (start, mut rest) = (stepper.branches.len(), Rest::Branches);
             if frame.is_last {
-                stepper.finish(v, harvest);
+                stepper.finish(v, batch);
                 frame.trail = stepper.node.trail().len();
             } else {
                 stepper.back_to(frame.size, frame.trail);
                 stepper.take(v);
                 frame.trail = stepper.node.trail().len();
-                rest = stepper.step(harvest);
+                rest = stepper.step(batch);
             }
             spent += UNIT + stepper.take_work();
             if left == 1 {
@@ -108,16 +108,16 @@ impl Sparse {
             } else {
                 self.push(start, share, &rest);
             }
-            if spent >= work || harvest.is_full() {
+            if spent >= work || batch.is_full() {
                 break;
             }
         }
         (spent / UNIT) as u64
     }
 
-    /// Puts in the harvest whatever has been counted and is not there yet.
-    pub fn settle(&mut self, harvest: &mut Harvest) {
-        self.stepper.settle(harvest);
+    /// Puts in the batch whatever has been counted and is not there yet.
+    pub fn settle(&mut self, batch: &mut Batch) {
+        self.stepper.settle(batch);
     }
 
     /// Moves every row to `rows`, from the bottom up.

@@ -11,7 +11,7 @@ use super::node::{Node, State};
 use super::ranked::Rank;
 use super::simple::Simple;
 use crate::Vertex;
-use crate::search::{Harvest, Keep};
+use crate::search::{Batch, Keep};
 
 #[derive(Default)]
 pub(super) struct Pairs {
@@ -71,9 +71,9 @@ impl Pairs {
         }
     }
 
-    /// Harvests the sons for the branch `v`, which has just been made a zero. Returns the vertices looked at.
+    /// Batches the sons for the branch `v`, which has just been made a zero. Returns the vertices looked at.
     #[inline]
-    pub fn finish(&mut self, mut father: Father<'_>, v: Rank, harvest: &mut Harvest) -> usize {
+    pub fn finish(&mut self, mut father: Father<'_>, v: Rank, batch: &mut Batch) -> usize {
         let (node, is_simple) = (father.node, father.simple.holds(v));
         if is_simple {
             father.simple.pop();
@@ -113,11 +113,11 @@ impl Pairs {
         }
         if is_simple {
             self.previous = Some(v);
-            return looked_at + self.harvest_son(father, v, slack, harvest);
+            return looked_at + self.emit_son(father, v, slack, batch);
         }
         self.previous = None;
         for &w in self.gains.iter() {
-            harvest.push(&node.vertices(node.ones().iter().copied().chain([v, w])), &[]);
+            batch.push(&node.vertices(node.ones().iter().copied().chain([v, w])), &[]);
         }
         looked_at
     }
@@ -174,13 +174,7 @@ impl Pairs {
     }
 
     #[inline]
-    fn harvest_son(
-        &mut self,
-        father: Father<'_>,
-        v: Rank,
-        slack: Option<u128>,
-        harvest: &mut Harvest,
-    ) -> usize {
+    fn emit_son(&mut self, father: Father<'_>, v: Rank, slack: Option<u128>, batch: &mut Batch) -> usize {
         let Father { node, simple, holding, .. } = father;
         let kept = match slack {
             None => simple.len() - self.clashes.len(),
@@ -194,12 +188,12 @@ impl Pairs {
             return 0;
         }
         let ones = node.ones().iter().copied().chain([v]);
-        if harvest.keep == Keep::Rows || harvest.keep == Keep::Vertices && slack.is_some() {
-            harvest.push(&node.vertices(ones), &self.twos(node, simple, slack));
+        if batch.keep == Keep::Rows || batch.keep == Keep::Vertices && slack.is_some() {
+            batch.push(&node.vertices(ones), &self.twos(node, simple, slack));
             return simple.len();
         }
-        harvest.tally.add(size, twos, 1);
-        if harvest.keep == Keep::Vertices {
+        batch.tally.add(size, twos, 1);
+        if batch.keep == Keep::Vertices {
             ones.for_each(|one| holding.add(one, (twos + usize::from(size >= least)) as i128));
             self.gains.iter().for_each(|&w| holding.add(w, 1));
             self.clashes.iter().for_each(|&w| holding.add(w, -1));

@@ -12,7 +12,7 @@ use super::scope;
 use super::simple::Simple;
 use super::walk::Walk;
 use crate::search::pending::{DenseRow, SparseRow};
-use crate::search::{Harvest, Keep, Plan};
+use crate::search::{Batch, Keep, Plan};
 use crate::{Family, Window, membership};
 
 /// What a step leaves of its row.
@@ -139,27 +139,26 @@ impl Stepper {
         }
     }
 
-    /// Harvests the sons for one of the last branches, and makes it a zero.
+    /// Batches the sons for one of the last branches, and makes it a zero.
     #[inline]
-    pub fn finish(&mut self, v: Rank, harvest: &mut Harvest) {
+    pub fn finish(&mut self, v: Rank, batch: &mut Batch) {
         self.node.fix(v);
         let Self { node, geodesics, simple, holding, pairs, .. } = self;
-        self.work +=
-            pairs.finish(Father { node, geodesics: geodesics.as_mut(), simple, holding }, v, harvest);
+        self.work += pairs.finish(Father { node, geodesics: geodesics.as_mut(), simple, holding }, v, batch);
     }
 
-    /// Puts in the harvest whatever has been counted and is not there yet.
-    pub fn settle(&mut self, harvest: &mut Harvest) {
+    /// Puts in the batch whatever has been counted and is not there yet.
+    pub fn settle(&mut self, batch: &mut Batch) {
         self.pairs.settle(&self.simple, &mut self.holding);
         if let Some(counter) = &mut self.counter {
-            counter.settle(&mut self.node, &mut self.holding, &mut harvest.tally);
+            counter.settle(&mut self.node, &mut self.holding, &mut batch.tally);
         }
-        self.holding.hand_over(&self.node.graph, harvest);
+        self.holding.hand_over(&self.node.graph, batch);
     }
 
-    /// Harvests the final sons of the node, whose last one has just been taken.
+    /// Batches the final sons of the node, whose last one has just been taken.
     #[inline]
-    pub fn step(&mut self, harvest: &mut Harvest) -> Rest {
+    pub fn step(&mut self, batch: &mut Batch) -> Rest {
         let (budget, Some(slack)) = (self.budget(), self.slack()) else { return Rest::Branches };
         if let Some(slack) = slack {
             self.node.fix_heavier(slack);
@@ -175,20 +174,20 @@ impl Stepper {
         if !self.is_member() {
             return Rest::Branches;
         }
-        match (budget, harvest.keep) {
-            _ if !self.has_bits() => self.branch_on_all(harvest),
-            (0, _) => self.emit(&[], harvest),
+        match (budget, batch.keep) {
+            _ if !self.has_bits() => self.branch_on_all(batch),
+            (0, _) => self.emit(&[], batch),
             _ if self.geodesics.is_some() || slack.is_some() || may_fit => {
-                return self.branch(slack, harvest);
+                return self.branch(slack, batch);
             }
             (3.., Keep::Sizes | Keep::Vertices) if connected::is_quick(&self.node, budget - 3) => {
                 let counter = self.counter.get_or_insert_with(|| Counter::new(&self.node.graph, self.window));
-                self.work += counter.count(&mut self.node, &mut self.holding, harvest);
+                self.work += counter.count(&mut self.node, &mut self.holding, batch);
             }
             (2, Keep::Sizes) | (2.., Keep::Tally) if connected::is_quick(&self.node, budget - 2) => {
-                self.work += self.tallier.tally(&mut self.node, self.window, &mut harvest.tally);
+                self.work += self.tallier.tally(&mut self.node, self.window, &mut batch.tally);
             }
-            _ => return self.branch(slack, harvest),
+            _ => return self.branch(slack, batch),
         }
         Rest::Branches
     }
@@ -249,11 +248,11 @@ impl Stepper {
 
     /// The step on ones that are a member: branches on simple vertices until the rest neither lead anywhere nor
     /// clash, and then on the near vertices that are not simple but could be repaired.
-    fn branch(&mut self, slack: Option<u128>, harvest: &mut Harvest) -> Rest {
+    fn branch(&mut self, slack: Option<u128>, batch: &mut Batch) -> Rest {
         let (budget, start) = (self.budget(), self.branches.len());
         self.simple.find(&self.node, self.geodesics.as_mut());
         if budget == 1 {
-            self.emit(&self.simple, harvest);
+            self.emit(&self.simple, batch);
             return Rest::Branches;
         }
         let Self { node, geodesics, simple, quiet, branches, pairs, .. } = self;
@@ -269,7 +268,7 @@ impl Stepper {
         quiet.clear();
         // A closer look at what a vertex leads to makes for fewer rows, which a mere count does not need.
         let mut closer =
-            geodesics.as_mut().filter(|_| budget == 2 && matches!(harvest.keep, Keep::Rows | Keep::Tally));
+            geodesics.as_mut().filter(|_| budget == 2 && matches!(batch.keep, Keep::Rows | Keep::Tally));
         for &v in simple.iter() {
             let leads = node.around(v).iter().any(|quad| quad.iter().fold(false, |any, &u| any | is_open(u)))
                 && closer.as_mut().is_none_or(|geodesics| pairs.gains_any(node, geodesics, simple, v));
@@ -294,7 +293,7 @@ impl Stepper {
             self.branch_on_heavy(slack);
         }
         self.branches[first_simple..].reverse();
-        self.emit(&self.quiet, harvest);
+        self.emit(&self.quiet, batch);
         if budget > 2 || self.branches.len() == start {
             return Rest::Branches;
         }
@@ -323,14 +322,14 @@ impl Stepper {
 
     /// The plain step, for more ones than `geodesics` can hold. Few rows get here without fitting in bitsets.
     #[cold]
-    fn branch_on_all(&mut self, harvest: &mut Harvest) {
+    fn branch_on_all(&mut self, batch: &mut Batch) {
         let (node, graph) = (&self.node, self.plan.graph());
         let is_member = match membership::check(graph, &node.vertices(node.ones().iter().copied())) {
             Some(membership::Fault::Leak(_)) => self.plan.family() != Family::Convex,
             fault => fault.is_none(),
         };
         if is_member {
-            self.emit(&[], harvest);
+            self.emit(&[], batch);
         }
         if self.budget() > 0 {
             self.branches.extend(node.near().iter().rev().filter(|&&v| node.is_free(v)));
@@ -339,15 +338,16 @@ impl Stepper {
     }
 
     #[inline]
-    fn emit(&self, twos: &[Rank], harvest: &mut Harvest) {
+    fn emit(&self, twos: &[Rank], batch: &mut Batch) {
         let (node, size) = (&self.node, self.node.ones().len());
         if size + twos.len() < self.window.min {
             return;
         }
-        match harvest.keep.lists() {
-            true => harvest
-                .push(&node.vertices(node.ones().iter().copied()), &node.vertices(twos.iter().copied())),
-            false => harvest.tally.add(size, twos.len(), 1),
+        match batch.keep.lists() {
+            true => {
+                batch.push(&node.vertices(node.ones().iter().copied()), &node.vertices(twos.iter().copied()))
+            }
+            false => batch.tally.add(size, twos.len(), 1),
         }
     }
 }

@@ -11,7 +11,7 @@ pub use trace::trace;
 
 use self::formula::Superclause;
 use super::pending::{ForeignRow, Kind, Pending, require};
-use super::{Harvest, Plan, bits};
+use super::{Batch, Plan, bits};
 use crate::Vertex;
 
 /// The sets of a 012-row that satisfy the formula. All of them satisfy the superclauses before `next`.
@@ -59,7 +59,7 @@ impl ClauseRow {
 pub(super) struct Step<'a> {
     pub plan: &'a Plan,
     pub formula: &'a Formula,
-    pub harvest: &'a mut Harvest,
+    pub batch: &'a mut Batch,
     pub pending: &'a mut Vec<Pending>,
 }
 
@@ -129,7 +129,7 @@ impl Step<'_> {
         }
     }
 
-    /// Drops a candidate son that is plainly infeasible (section 5.4.2), harvests a final one, and stacks the
+    /// Drops a candidate son that is plainly infeasible (section 5.4.2), batches a final one, and stacks the
     /// rest. A superclause that leaves no choice is imposed on the way.
     fn file(&mut self, mut row: ClauseRow) {
         let (window, weights) = (self.plan.window(), &self.plan.query().weights);
@@ -147,7 +147,7 @@ impl Step<'_> {
             let Some(skipped) = rest.iter().position(|clause| !self.satisfies(&row, clause)) else {
                 let (ones, twos): (Vec<_>, Vec<_>) =
                     bits::iter(&row.allowed).partition(|&v| bits::has(&row.ones, v));
-                return self.harvest.push(&ones, &twos);
+                return self.batch.push(&ones, &twos);
             };
             row.next += skipped as u32;
             let clause = &rest[skipped];

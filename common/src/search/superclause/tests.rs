@@ -7,7 +7,7 @@ use rand::Rng;
 
 use crate::query::Engine;
 use crate::search::tests::{assert_rows_hold, plan, rows_step_by_step, sorted_rows, tally};
-use crate::search::{Harvest, Plan, PlanError, trace};
+use crate::search::{Batch, Plan, PlanError, trace};
 use crate::testing::{self, Judge, seeded};
 use crate::{Family, Graph, Query};
 
@@ -20,7 +20,7 @@ fn by_paper(query: Query) -> Query {
 #[test]
 fn the_trace_is_table_1() {
     let (plan, mut log) = (plan(&testing::example("paper"), &by_paper(Query::default())), Vec::new());
-    assert!(trace(&plan, &mut |_: &Harvest| Continue(()), &mut log).unwrap().is_empty());
+    assert!(trace(&plan, &mut |_: &Batch| Continue(()), &mut log).unwrap().is_empty());
     let log = String::from_utf8(log).unwrap();
     let finals = log.lines().filter_map(|line| line.trim().split_once("  final, cardinality "));
     let table = [

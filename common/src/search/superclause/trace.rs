@@ -8,7 +8,7 @@ use crate::Vertex;
 use crate::answer::quoted;
 use crate::search::paper::Paper;
 use crate::search::pending::{Kind, Pending};
-use crate::search::{Harvest, Keep, Plan, Sink, Stack, bits};
+use crate::search::{Batch, Keep, Plan, Sink, Stack, bits};
 
 /// Searches on this thread like [`crate::search::run`], and writes the superclauses and then the final rows
 /// and the stack after each step to `log`, for people to read. Returns what is still pending.
@@ -23,11 +23,11 @@ pub fn trace(plan: &Arc<Plan>, sink: &mut dyn Sink, log: &mut dyn Write) -> io::
     let (mut stack, mut rows) = (Stack::new(plan.clone()), vec![plan.root()]);
     for step in 0u64.. {
         let Some(row) = rows.pop() else { break };
-        let mut harvest = Harvest::new(Keep::Rows);
-        rows.extend(stack.sons(row, &mut harvest));
+        let mut batch = Batch::new(Keep::Rows);
+        rows.extend(stack.sons(row, &mut batch));
 
         writeln!(log, "step {step}")?;
-        for row in harvest.rows.iter().collect::<Vec<_>>().into_iter().rev() {
+        for row in batch.rows.iter().collect::<Vec<_>>().into_iter().rev() {
             writeln!(
                 log,
                 "  {}  final, cardinality {}",
@@ -45,7 +45,7 @@ pub fn trace(plan: &Arc<Plan>, sink: &mut dyn Sink, log: &mut dyn Write) -> io::
             }
         }
         log.flush()?;
-        if sink.take(&harvest).is_break() {
+        if sink.take(&batch).is_break() {
             break;
         }
     }

@@ -73,21 +73,20 @@ fn tuned(graph: &Graph, query: &Query, tune: impl Fn(&mut Plan)) -> Arc<Plan> {
 }
 
 /// Searches in short runs. After each, the rows are stored and admitted again, and go on in a random order.
-fn with_pauses(plan: &Arc<Plan>, keep: Keep, rng: &mut impl Rng) -> Harvest {
-    let (mut stack, mut harvest, mut all) =
-        (Stack::new(plan.clone()), Harvest::new(keep), Harvest::new(keep));
+fn with_pauses(plan: &Arc<Plan>, keep: Keep, rng: &mut impl Rng) -> Batch {
+    let (mut stack, mut batch, mut all) = (Stack::new(plan.clone()), Batch::new(keep), Batch::new(keep));
     let mut pending = vec![plan.root()];
     while !pending.is_empty() {
         let mut row = pending.swap_remove(rng.random_range(0..pending.len()));
         plan.admit(&row).unwrap();
         pending.extend(rng.random_bool(0.3).then(|| row.halve(plan.window().max)).flatten());
         stack.push(row);
-        stack.run(rng.random_range(1..300), &mut harvest);
+        stack.run(rng.random_range(1..300), &mut batch);
         pending.extend(stack.drain());
-        harvest.rows.iter().for_each(|row| all.rows.push(row.ones.iter().copied(), row.twos.iter().copied()));
-        all.tally.merge(&harvest.tally);
-        all.holding.append(&mut harvest.holding);
-        harvest.clear();
+        batch.rows.iter().for_each(|row| all.rows.push(row.ones.iter().copied(), row.twos.iter().copied()));
+        all.tally.merge(&batch.tally);
+        all.holding.append(&mut batch.holding);
+        batch.clear();
     }
     all
 }
@@ -238,10 +237,10 @@ fn the_work_on_a_wheel_grows_in_step_with_its_rim() {
     let runs = |rim: u32, query: &Query| {
         let edges: Vec<_> = testing::star(rim).edges().chain((1..=rim).map(|v| (v, v % rim + 1))).collect();
         let plan = plan(&Graph::numbered(rim as usize + 1, &edges).unwrap(), query);
-        let (mut stack, mut harvest, mut runs) = (Stack::new(plan.clone()), Harvest::new(Keep::Sizes), 0);
+        let (mut stack, mut batch, mut runs) = (Stack::new(plan.clone()), Batch::new(Keep::Sizes), 0);
         stack.push(plan.root());
         while !stack.is_empty() {
-            stack.run(64, &mut harvest);
+            stack.run(64, &mut batch);
             runs += 1;
         }
         runs
@@ -265,8 +264,8 @@ fn the_parts_of_a_count_make_up_the_whole() {
         for part in ["0/3", "1/3", "2/3"] {
             let hand = part.parse::<Part>().unwrap().deal(&plan, Keep::Sizes);
             tally.merge(&hand.found.tally);
-            run(&plan, hand.pending, 1, Keep::Sizes, &mut |harvest: &Harvest| {
-                tally.merge(&harvest.tally);
+            run(&plan, hand.pending, 1, Keep::Sizes, &mut |batch: &Batch| {
+                tally.merge(&batch.tally);
                 ControlFlow::Continue(())
             });
         }

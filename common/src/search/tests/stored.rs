@@ -25,8 +25,8 @@ fn assert_means(
 ) -> usize {
     let (row, mut found) = (Pending { share: 1.0, kind }, Vec::new());
     plan.admit(&row).unwrap();
-    run(plan, vec![row.clone()], 1, Keep::Rows, &mut |harvest: &Harvest| {
-        found.extend(harvest.rows.iter().flat_map(|row| row.members(plan.window())));
+    run(plan, vec![row.clone()], 1, Keep::Rows, &mut |batch: &Batch| {
+        found.extend(batch.rows.iter().flat_map(|row| row.members(plan.window())));
         ControlFlow::Continue(())
     });
     found.sort();

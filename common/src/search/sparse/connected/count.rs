@@ -8,7 +8,7 @@ use crate::search::sparse::holding::Holding;
 use crate::search::sparse::list::List;
 use crate::search::sparse::node::{Free, Node, State};
 use crate::search::sparse::ranked::{Rank, Ranked};
-use crate::search::{Harvest, Keep};
+use crate::search::{Batch, Keep};
 
 /// The arcs after which the sums are settled, long before any can overflow.
 const UNSETTLED: usize = 1 << 26;
@@ -39,25 +39,25 @@ impl Counter {
 
     /// Counts the sets of `node`, whose ones are connected and leave room for three or more. Returns the work
     /// to charge, in arcs.
-    pub fn count(&mut self, node: &mut Node, holding: &mut Holding, harvest: &mut Harvest) -> usize {
+    pub fn count(&mut self, node: &mut Node, holding: &mut Holding, batch: &mut Batch) -> usize {
         self.near.clear();
         self.near.extend(node.near());
         let size = node.ones().len();
-        if harvest.keep == Keep::Vertices {
+        if batch.keep == Keep::Vertices {
             self.formulas.prepare_notes();
             self.follow::<true>(node, holding);
-            let sets = self.grow::<true>(&mut node.free(), size, 0, holding, &mut harvest.tally);
+            let sets = self.grow::<true>(&mut node.free(), size, 0, holding, &mut batch.tally);
             node.ones().iter().for_each(|&v| holding.add(v, sets));
         } else {
             self.follow::<false>(node, holding);
-            self.grow::<false>(&mut node.free(), size, 0, holding, &mut harvest.tally);
+            self.grow::<false>(&mut node.free(), size, 0, holding, &mut batch.tally);
         }
         let arcs = self.formulas.take_arcs();
         self.arcs += arcs;
         if self.arcs > UNSETTLED {
-            self.settle(node, holding, &mut harvest.tally);
+            self.settle(node, holding, &mut batch.tally);
         }
-        if harvest.keep == Keep::Vertices { arcs / NOTED_ARCS } else { arcs }
+        if batch.keep == Keep::Vertices { arcs / NOTED_ARCS } else { arcs }
     }
 
     /// Adds what has been counted to the tally, and to `holding`.

@@ -30,7 +30,7 @@ impl Keep {
 /// The final rows found in a stretch of search.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
-pub struct Harvest {
+pub struct Batch {
     /// Whether `rows` is filled.
     pub keep: Keep,
     /// The rows, under [`Keep::Rows`].
@@ -47,11 +47,11 @@ pub struct Harvest {
     pub(crate) printed: Printed,
 }
 
-impl Harvest {
-    /// A stack pauses once its harvest holds this many bytes of rows.
+impl Batch {
+    /// A stack pauses once its batch holds this many bytes of rows.
     pub const FULL: usize = 256 << 10;
 
-    /// An empty harvest.
+    /// An empty batch.
     pub fn new(keep: Keep) -> Self {
         let (rows, tally, share, holding, printed) = Default::default();
         Self { keep, rows, tally, share, holding, printed }
@@ -72,7 +72,7 @@ impl Harvest {
         }
     }
 
-    /// Empties the harvest, and keeps its buffer.
+    /// Empties the batch, and keeps its buffer.
     pub fn clear(&mut self) {
         self.rows.clear();
         self.holding.clear();

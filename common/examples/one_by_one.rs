@@ -81,7 +81,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let [path, family, bound] = &arguments[..] else { return Err("give GRAPH, FAMILY and K".into()) };
     let (family, bound): (Family, u8) = (family.parse()?, bound.parse()?);
-    if bound == 0 || family == Family::Accessible {
+    if bound == 0 || !matches!(family, Family::Connected | Family::Metric | Family::Convex) {
         return Err("K is at least 1, and the family is connected, metric or convex".into());
     }
     let graph = &formats::open(path, &Default::default())?.next().ok_or("the file has no graph")??.graph;

@@ -54,7 +54,8 @@ impl<'a> Formula<'a> {
         query.validate(graph)?;
         let mut formula = Self { graph, variables: graph.vertex_count() as Literal, literals: Vec::new() };
         match query.family {
-            Family::Metric | Family::Convex => formula.require_geodesics(query.family == Family::Convex)?,
+            Family::Metric => formula.require_geodesics(false)?,
+            Family::Convex => formula.require_geodesics(true)?,
             Family::Connected => formula.require_connected(query.window(graph).max)?,
             Family::Accessible => return Err(CnfError::Accessible),
         }

@@ -49,8 +49,11 @@ pub mod verify;
 pub mod checkpoint;
 #[doc(hidden)]
 pub mod codec;
+#[cfg(any(test, feature = "testing"))]
 #[doc(hidden)]
 pub mod testing;
+
+mod random;
 
 pub use graph::{Graph, Vertex};
 pub use num_bigint::BigUint;

@@ -62,9 +62,12 @@ impl<'a> Judge<'a> {
         });
         let without = |i: usize| [&set[..i], &set[i + 1..]].concat();
         pairs_hold
-            && (family != Family::Accessible
-                || set.is_empty()
-                || (0..set.len()).any(|i| self.is_member(family, &without(i))))
+            && match family {
+                Family::Connected | Family::Metric | Family::Convex => true,
+                Family::Accessible => {
+                    set.is_empty() || (0..set.len()).any(|i| self.is_member(family, &without(i)))
+                }
+            }
     }
 
     /// Every set that `query` asks for, each in order. It tries all connected sets up to the greatest size.

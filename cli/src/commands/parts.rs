@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use wildsets_common::answer::{CountForm, Footer, Header, PartCount, Style};
 use wildsets_common::rows::Tally;
-use wildsets_common::search::{Batch, Hand, Keep, Part, Plan};
+use wildsets_common::search::{Assignment, Batch, Keep, Part, Plan};
 
 use crate::exit;
 use crate::output::{Output, start_rows};
@@ -54,7 +54,7 @@ pub(crate) fn run(
     mut out: Output,
 ) -> anyhow::Result<ExitCode> {
     let ending = stream.answer(runner, &mut out, SMALL_LIST, |plan, _, runner, out| {
-        save(plan, part.deal(plan, product.keep()), product, runner, out)
+        save(plan, part.assignment(plan, product.keep()), product, runner, out)
     })?;
     out.finish()?;
     Ok(if ending.is_complete() { ExitCode::SUCCESS } else { exit::PARTIAL.into() })
@@ -62,7 +62,7 @@ pub(crate) fn run(
 
 fn save(
     plan: &Arc<Plan>,
-    hand: Hand,
+    assignment: Assignment,
     product: Product,
     runner: &Runner,
     out: &mut Output,
@@ -70,7 +70,7 @@ fn save(
     let mut writer = None;
     if let Product::Rows(style) = product {
         let mut header = Header::new(plan.graph(), plan.query());
-        header.stamp = Some(hand.stamp);
+        header.stamp = Some(assignment.stamp);
         writer = Some(start_rows(&header, style, out)?);
     }
     let mut tally = Tally::default();
@@ -78,10 +78,10 @@ fn save(
         tally.merge(&batch.tally);
         writer.iter_mut().try_for_each(|writer| batch.rows.iter().try_for_each(|row| writer.row(row, out)))
     };
-    take(&hand.found)?;
+    take(&assignment.found)?;
 
     let mut written = Ok(());
-    let ending = runner.search_from(plan, hand.pending, product.keep(), &mut |batch: &Batch| {
+    let ending = runner.search_from(plan, assignment.pending, product.keep(), &mut |batch: &Batch| {
         if written.is_ok() {
             written = take(batch);
         }
@@ -92,11 +92,12 @@ fn save(
     match product {
         Product::Rows(style) => {
             let mut footer = Footer::new(&tally, plan.window(), ending.is_complete());
-            footer.part = Some(hand.stamp.part);
+            footer.part = Some(assignment.stamp.part);
             footer.write(style, out)?;
         }
         Product::Count(form) => {
-            PartCount::new(plan, hand.stamp, form, &tally, ending.is_complete()).write(out)?
+            PartCount::new(plan.graph(), plan.query(), assignment.stamp, form, &tally, ending.is_complete())
+                .write(out)?
         }
     }
     Ok(ending)

@@ -4,11 +4,10 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Fingerprint, Footer, VERSION, fields};
+use super::{Fingerprint, Footer, Part, Stamp, VERSION, fields};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::rows::Tally;
-use crate::search::{Part, Plan, Stamp};
-use crate::{BigUint, Family, Window};
+use crate::{BigUint, Family, Graph, Query, Window};
 
 /// How the whole count was asked for, and so how `merge` prints it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,9 +68,15 @@ impl PartCount {
     pub(super) const FORMAT: &str = "wildsets-count";
 
     /// The totals of the rows in `tally`.
-    pub fn new(plan: &Plan, stamp: Stamp, form: CountForm, tally: &Tally, complete: bool) -> Self {
-        let (fingerprint, family, window) =
-            (Fingerprint::of(plan.graph()), plan.query().family, plan.window());
+    pub fn new(
+        graph: &Graph,
+        query: &Query,
+        stamp: Stamp,
+        form: CountForm,
+        tally: &Tally,
+        complete: bool,
+    ) -> Self {
+        let (fingerprint, family, window) = (Fingerprint::of(graph), query.family, query.window(graph));
         let (rows, by_size) = (tally.rows(), tally.by_size(window));
         Self { fingerprint, family, window, stamp, form, complete, rows, by_size }
     }

@@ -5,11 +5,10 @@ use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::words::words;
-use super::{Fingerprint, Header, SPARSE_VERSION, VERSION};
+use super::{Fingerprint, Header, Part, SPARSE_VERSION, Stamp, VERSION};
 use crate::formats::error::{Fault, Result, refuse, shown};
 use crate::formats::index::Index;
 use crate::query::{Engine, Weights};
-use crate::search::{Part, Stamp};
 use crate::{Family, Query, Vertex};
 
 pub(super) const FOREIGN: &str =

@@ -2,9 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::Style;
+use super::{Part, Style};
 use crate::rows::Tally;
-use crate::search::Part;
 use crate::{BigUint, Window};
 
 /// The totals of the rows before it. An answer without one was cut short.

@@ -6,10 +6,9 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Labels, SPARSE_VERSION, Style, VERSION};
+use super::{Labels, SPARSE_VERSION, Stamp, Style, VERSION};
 use crate::graph::Names;
 use crate::query::Engine;
-use crate::search::Stamp;
 use crate::{Graph, Query, Vertex, Window};
 
 /// Tells graphs apart by their names, in order, and their edges. It guards against mix-ups, not forgery.

@@ -93,7 +93,7 @@ pub(super) fn json_row(
         complete: Option<bool>,
         rows: Option<u64>,
         sets: Option<String>,
-        part: Option<crate::search::Part>,
+        part: Option<super::Part>,
     }
 
     match serde_json::from_slice(line).map_err(fields::damaged)? {

@@ -21,6 +21,7 @@ mod footer;
 mod header;
 mod labels;
 mod lines;
+mod part;
 mod reader;
 #[cfg(test)]
 mod tests;
@@ -33,8 +34,9 @@ pub use footer::Footer;
 pub use header::{Fingerprint, Header};
 #[doc(hidden)]
 pub use labels::{Labels, quoted};
+#[doc(hidden)]
+pub use part::{InvalidPart, Part, Stamp};
 pub use reader::{Line, Reader, Start};
-pub(crate) use writer::Printed;
 pub use writer::Writer;
 
 /// The version of the text and JSON forms, which each header states.

@@ -3,8 +3,7 @@
 use std::io::{self, Write};
 
 use super::{BAR, Header, Labels, Style};
-use crate::rows::{Row, Rows};
-use crate::search::Batch;
+use crate::rows::{Batch, Printed, Row, Rows};
 
 /// Rows are turned into text in runs of about this size. A row of digits is as long as the graph is large.
 const RUN_BYTES: usize = 2 << 20;
@@ -18,13 +17,6 @@ pub struct Writer {
     /// In CSV, the row of all zeros.
     zeros: Vec<u8>,
     line: Vec<u8>,
-}
-
-/// The lines of the first rows of a batch.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Printed {
-    text: Vec<u8>,
-    rows: usize,
 }
 
 impl Writer {
@@ -57,6 +49,12 @@ impl Writer {
             out.write_all(&self.print_run(&mut rest).text)?;
         }
         Ok(())
+    }
+
+    /// The former name of [`Writer::batch`].
+    #[deprecated(since = "0.2.0", note = "renamed to `batch`")]
+    pub fn harvest(&self, batch: &Batch, out: &mut dyn Write) -> io::Result<()> {
+        self.batch(batch, out)
     }
 
     pub(crate) fn print(&self, rows: &Rows) -> Printed {

@@ -15,7 +15,7 @@ pub(crate) struct Diagram {
 impl Fold for Diagram {
     fn add(&mut self, layer: Layer, _held: usize, meter: &mut Meter) -> Result<(), Halt> {
         // The arithmetic comes later, but counts in the race.
-        meter.spend(layer.sons.len() * 8 * (3 + self.sizes.lanes(layer.depth)))?;
+        meter.spend(layer.sons.len() * 8 * (3 + self.sizes.buckets(layer.depth)))?;
         self.bytes += layer.bytes();
         self.layers.push(layer);
         Ok(())
@@ -36,10 +36,10 @@ impl Diagram {
         let stride = self.layers.len().isqrt().max(1);
         let states = self.layers.last().map_or(1, |layer| layer.width);
         let mut paths = Paths::last(self.sizes, self.layers.len(), states);
-        let (mut marks, mut held, mut widest) = (Vec::new(), self.bytes, 0);
+        let (mut stored, mut held, mut widest) = (Vec::new(), self.bytes, 0);
         for stretch in self.layers.chunks(stride).rev() {
             held += paths.bytes();
-            marks.push(paths.clone());
+            stored.push(paths.clone());
             let mut bytes = 0;
             for layer in stretch.iter().rev() {
                 bytes += paths.bytes();
@@ -49,8 +49,8 @@ impl Diagram {
         }
         // Walks then stay within the limit, so none fails after the first has been written out.
         meter.allow(held + widest)?;
-        marks.reverse();
-        Ok(Ranking { diagram: self, stride, marks, members: to_big(paths.get(0, 0)), bytes: held + widest })
+        stored.reverse();
+        Ok(Ranking { diagram: self, stride, stored, members: to_big(paths.get(0, 0)), bytes: held + widest })
     }
 
     /// A vertex lies in the paths that lead to a state of its layer, take it, and finish.
@@ -60,9 +60,9 @@ impl Diagram {
         ranking.walk(meter, |layer, after, meter| {
             let mut sum = vec![0; before.limbs() + after.limbs() + 1];
             for (&[_, son], state) in layer.sons.iter().zip(0..).filter(|(sons, _)| sons[1] != DEAD) {
-                for lane in 0..self.sizes.lanes(layer.depth) {
-                    if let Some(next) = self.sizes.after(lane) {
-                        let work = add_product(&mut sum, before.get(state, lane), after.get(son, next));
+                for bucket in 0..self.sizes.buckets(layer.depth) {
+                    if let Some(next) = self.sizes.after(bucket) {
+                        let work = add_product(&mut sum, before.get(state, bucket), after.get(son, next));
                         meter.spend(4 + work)?;
                     }
                 }
@@ -80,7 +80,7 @@ impl Diagram {
 pub(crate) struct Ranking<'a> {
     diagram: &'a Diagram,
     stride: usize,
-    marks: Vec<Paths>,
+    stored: Vec<Paths>,
     bytes: usize,
     pub members: BigUint,
 }
@@ -88,7 +88,7 @@ pub(crate) struct Ranking<'a> {
 /// One member on its way down the diagram.
 struct Descent {
     state: u32,
-    lane: usize,
+    bucket: usize,
     /// Its rank among the ways to finish from there.
     rank: Vec<u64>,
     set: Vec<Vertex>,
@@ -101,13 +101,18 @@ impl Ranking<'_> {
         meter: &mut Meter,
         mut visit: impl FnMut(&Layer, &Paths, &mut Meter) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        for (stretch, mark) in self.diagram.layers.chunks(self.stride).zip(&self.marks) {
+        for (stretch, stored) in self.diagram.layers.chunks(self.stride).zip(&self.stored) {
             let mut earlier: Vec<Paths> = Vec::new();
             for layer in stretch[1..].iter().rev() {
-                earlier.push(earlier.last().unwrap_or(mark).backward(layer, self.diagram.sizes, 0, meter)?);
+                earlier.push(earlier.last().unwrap_or(stored).backward(
+                    layer,
+                    self.diagram.sizes,
+                    0,
+                    meter,
+                )?);
             }
             for layer in stretch {
-                visit(layer, earlier.pop().as_ref().unwrap_or(mark), meter)?;
+                visit(layer, earlier.pop().as_ref().unwrap_or(stored), meter)?;
             }
         }
         Ok(())
@@ -116,16 +121,16 @@ impl Ranking<'_> {
     /// The members with these ranks, each in order. Ranks are below the number of members.
     pub fn unrank(&self, ranks: &[BigUint], meter: &mut Meter) -> Result<Vec<Vec<Vertex>>, Halt> {
         let start =
-            |rank: &BigUint| Descent { state: 0, lane: 0, rank: rank.to_u64_digits(), set: Vec::new() };
+            |rank: &BigUint| Descent { state: 0, bucket: 0, rank: rank.to_u64_digits(), set: Vec::new() };
         let mut descents: Vec<_> = ranks.iter().map(start).collect();
         self.walk(meter, |layer, after, meter| {
-            for Descent { state, lane, rank, set } in &mut descents {
+            for Descent { state, bucket, rank, set } in &mut descents {
                 let [without, with] = layer.sons[*state as usize];
-                if without != DEAD && !subtract(rank, after.get(without, *lane)) {
+                if without != DEAD && !subtract(rank, after.get(without, *bucket)) {
                     *state = without;
                 } else {
-                    (*state, *lane) =
-                        (with, self.diagram.sizes.after(*lane).expect("the rank is a member's"));
+                    (*state, *bucket) =
+                        (with, self.diagram.sizes.after(*bucket).expect("the rank is a member's"));
                     set.push(layer.vertex);
                 }
                 meter.spend(20 + after.limbs())?;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
-use crate::sampling::probe::{EXACT, Probe};
+use crate::BigUint;
+use crate::search::probe::{EXACT, Probe};
 use crate::search::{Keep, Plan};
-use crate::{BigUint, Family};
 
 /// The fineness of each probe. Coarse ones are cheap, and mostly far too low.
 const PROBES: [u32; 3] = [0, 4, EXACT];
@@ -42,7 +42,7 @@ impl Forecast {
         // The bitsets are about as wide as the reach of a set.
         let breadth = 1.0 + vertices.min(plan.window().max.saturating_pow(2)) as f64 / 128.0;
         let step_work =
-            breadth * if plan.family() == Family::Connected { CONNECTED_STEP } else { GEODESIC_STEP };
+            breadth * if plan.condition().uses_distances() { GEODESIC_STEP } else { CONNECTED_STEP };
         let mut probe =
             Probe::new(plan.clone(), 0).keeping(if keep == Keep::Vertices { Keep::Tally } else { keep });
         probe.restart(PROBES[0]);

@@ -34,11 +34,14 @@ pub use host::{Host, HostError, Local};
 pub(crate) use meter::{Halt, Meter};
 
 use self::diagram::Diagram;
-use self::paths::{Census, Sizes};
-use self::race::{Prize, Winner, race};
+use self::paths::{PathCounter, Sizes};
+use self::race::{Goal, Winner, race};
 use crate::BigUint;
 use crate::rows::Tally;
 use crate::search::{Keep, Plan};
+
+/// The most vertices of a set under [`Method::Rejection`], so that a subset of it fits in a word.
+pub(crate) const MAX_REJECTION_SIZE: usize = 64;
 
 /// How to count or sample. Every method gives the same numbers.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -104,7 +107,7 @@ pub enum Error {
     #[error(
         "the sets may be too large for rejection, which takes up to {} vertices, 2^128 trees and the memory limit: \
          set a lower --max-size",
-        crate::sampling::MAX_SIZE
+        MAX_REJECTION_SIZE
     )]
     TooManyTrees,
     /// [`Method::Rejection`] was demanded, and accepts so few trials that a draw takes about half a second or more.
@@ -132,20 +135,20 @@ impl From<Halt> for Error {
 /// The number of sets that `plan` asks for.
 pub fn count(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<BigUint, Error> {
     let window = plan.window();
-    let census = |levels| Census::new(Sizes::coarse(window, levels));
-    Ok(match race(plan, options, host, Prize::Count(Keep::Sizes), &mut |_| (), &census)? {
+    let counter = |levels| PathCounter::new(Sizes::coarse(window, levels));
+    Ok(match race(plan, options, host, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
         Winner::Rows(tally) => tally.sets(window),
-        Winner::Sweep(census) => census.by_lane().iter().sum(),
+        Winner::Sweep(counter) => counter.by_bucket().iter().sum(),
     })
 }
 
 /// The number of sets of each size from 0 to the greatest of the window; zero below its least.
 pub fn by_size(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<Vec<BigUint>, Error> {
     let window = plan.window();
-    let census = |_| Census::new(Sizes::exact(window));
-    Ok(match race(plan, options, host, Prize::Count(Keep::Sizes), &mut |_| (), &census)? {
+    let counter = |_| PathCounter::new(Sizes::exact(window));
+    Ok(match race(plan, options, host, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
         Winner::Rows(tally) => tally.by_size(window),
-        Winner::Sweep(census) => census.by_lane(),
+        Winner::Sweep(counter) => counter.by_bucket(),
     })
 }
 
@@ -154,7 +157,7 @@ pub fn by_vertex(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result
     let (window, vertices) = (plan.window(), plan.graph().vertex_count());
     let mut tally = VertexTally::new(vertices, window);
     let diagram = |levels| Diagram::new(Sizes::coarse(window, levels));
-    match race(plan, options, host, Prize::Count(Keep::Vertices), &mut |batch| tally.add(batch), &diagram)? {
+    match race(plan, options, host, Goal::Count(Keep::Vertices), &mut |batch| tally.add(batch), &diagram)? {
         Winner::Rows(_) => Ok(tally.finish()),
         Winner::Sweep(diagram) => match diagram.by_vertex(vertices, &mut Meter::new(host, options)) {
             Err(Halt::TooWide) if options.method == Method::Auto => {

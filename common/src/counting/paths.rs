@@ -6,23 +6,23 @@ use super::sweep::{DEAD, Fold, Layer};
 use super::{Halt, Meter};
 use crate::{BigUint, Window};
 
-/// Sorts paths into *lanes* by their number of ones so far, as finely as the question needs.
+/// Sorts paths into *buckets* by their number of ones so far, as finely as the question needs.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Sizes {
-    /// The first lane whose paths count in the end.
+    /// The first bucket whose paths count in the end.
     min: usize,
     last: usize,
-    /// Whether the last lane holds all greater sizes too. If not, they are dropped.
+    /// Whether the last bucket holds all greater sizes too. If not, they are dropped.
     open: bool,
 }
 
 impl Sizes {
-    /// A lane for each size.
+    /// A bucket for each size.
     pub fn exact(window: Window) -> Self {
         Self { min: window.min, last: window.max, open: false }
     }
 
-    /// Just enough lanes to tell whether a path through so many layers lies in the window.
+    /// Just enough buckets to tell whether a path through so many layers lies in the window.
     pub fn coarse(window: Window, layers: usize) -> Self {
         match window.min <= layers && layers <= window.max {
             true => Self { min: window.min, last: window.min, open: true },
@@ -30,31 +30,31 @@ impl Sizes {
         }
     }
 
-    /// The number of lanes after so many layers.
-    pub(super) fn lanes(self, depth: usize) -> usize {
+    /// The number of buckets after so many layers.
+    pub(super) fn buckets(self, depth: usize) -> usize {
         depth.min(self.last) + 1
     }
 
-    /// The lane to which a one leads.
-    pub(super) fn after(self, lane: usize) -> Option<usize> {
-        if lane < self.last { Some(lane + 1) } else { self.open.then_some(lane) }
+    /// The bucket to which a one leads.
+    pub(super) fn after(self, bucket: usize) -> Option<usize> {
+        if bucket < self.last { Some(bucket + 1) } else { self.open.then_some(bucket) }
     }
 
-    /// The moves out of the lanes at `depth`, as runs: which son, from which lanes, and to which first lane.
+    /// The moves out of the buckets at `depth`, as runs: which son, from which buckets, and to which first bucket.
     fn moves(self, depth: usize) -> impl Iterator<Item = (usize, Range<usize>, usize)> + Clone {
-        let (lanes, last) = (self.lanes(depth), self.last);
-        let stays = if self.open { last..lanes } else { 0..0 };
-        [(0, 0..lanes, 0), (1, 0..lanes.min(last), 1), (1, stays, last)]
+        let (buckets, last) = (self.buckets(depth), self.last);
+        let stays = if self.open { last..buckets } else { 0..0 };
+        [(0, 0..buckets, 0), (1, 0..buckets.min(last), 1), (1, stays, last)]
             .into_iter()
             .filter(|run| !run.1.is_empty())
     }
 }
 
-/// A number for each state and lane at one depth. All have the same number of limbs, and none can overflow in
-/// the next layer, so a run of lanes adds like one long integer.
+/// A number for each state and bucket at one depth. All have the same number of limbs, and none can overflow in
+/// the next layer, so a run of buckets adds like one long integer.
 #[derive(Debug, Clone)]
 pub(super) struct Paths {
-    lanes: usize,
+    buckets: usize,
     limbs: usize,
     /// A bound on the length of each number; going forward, also on that of their sum.
     bits: usize,
@@ -64,13 +64,13 @@ pub(super) struct Paths {
 impl Paths {
     /// The one path that has yet to start.
     pub fn first() -> Self {
-        Self { lanes: 1, limbs: 1, bits: 1, words: vec![1] }
+        Self { buckets: 1, limbs: 1, bits: 1, words: vec![1] }
     }
 
     /// The ways to finish from the `states` after the last layer: one if the size is right.
     pub fn last(sizes: Sizes, depth: usize, states: usize) -> Self {
-        let state: Vec<_> = (0..sizes.lanes(depth)).map(|lane| u64::from(lane >= sizes.min)).collect();
-        Self { lanes: state.len(), limbs: 1, bits: 1, words: state.repeat(states) }
+        let state: Vec<_> = (0..sizes.buckets(depth)).map(|bucket| u64::from(bucket >= sizes.min)).collect();
+        Self { buckets: state.len(), limbs: 1, bits: 1, words: state.repeat(states) }
     }
 
     pub fn bytes(&self) -> usize {
@@ -82,21 +82,21 @@ impl Paths {
     }
 
     #[inline]
-    pub fn get(&self, state: u32, lane: usize) -> &[u64] {
-        &self.words[(state as usize * self.lanes + lane) * self.limbs..][..self.limbs]
+    pub fn get(&self, state: u32, bucket: usize) -> &[u64] {
+        &self.words[(state as usize * self.buckets + bucket) * self.limbs..][..self.limbs]
     }
 
     /// The paths that lead to each state after `layer`, from these, which lead to the states before it.
     /// Others hold `held` bytes meanwhile.
     pub fn forward(&self, layer: &Layer, sizes: Sizes, held: usize, meter: &mut Meter) -> Result<Self, Halt> {
-        let mut next = self.blank(layer.width, sizes.lanes(layer.depth + 1), held, meter)?;
-        let (limbs, stride) = (self.limbs, next.lanes * next.limbs);
-        for (son, lanes, to) in sizes.moves(layer.depth) {
-            for (sons, state) in layer.sons.iter().zip(self.words.chunks_exact(self.lanes * limbs)) {
+        let mut next = self.blank(layer.width, sizes.buckets(layer.depth + 1), held, meter)?;
+        let (limbs, stride) = (self.limbs, next.buckets * next.limbs);
+        for (son, buckets, to) in sizes.moves(layer.depth) {
+            for (sons, state) in layer.sons.iter().zip(self.words.chunks_exact(self.buckets * limbs)) {
                 if sons[son] != DEAD {
                     let sums = &mut next.words[sons[son] as usize * stride + to * limbs..];
-                    add(sums, &state[lanes.start * limbs..lanes.end * limbs]);
-                    meter.spend(4 + lanes.len() * limbs)?;
+                    add(sums, &state[buckets.start * limbs..buckets.end * limbs]);
+                    meter.spend(4 + buckets.len() * limbs)?;
                 }
             }
         }
@@ -111,14 +111,15 @@ impl Paths {
         held: usize,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
-        let mut before = self.blank(layer.sons.len(), sizes.lanes(layer.depth), held, meter)?;
-        let (limbs, stride) = (self.limbs, self.lanes * self.limbs);
-        for (son, lanes, to) in sizes.moves(layer.depth) {
-            for (sons, state) in layer.sons.iter().zip(before.words.chunks_exact_mut(before.lanes * limbs)) {
+        let mut before = self.blank(layer.sons.len(), sizes.buckets(layer.depth), held, meter)?;
+        let (limbs, stride) = (self.limbs, self.buckets * self.limbs);
+        for (son, buckets, to) in sizes.moves(layer.depth) {
+            for (sons, state) in layer.sons.iter().zip(before.words.chunks_exact_mut(before.buckets * limbs))
+            {
                 if sons[son] != DEAD {
                     let terms =
-                        &self.words[sons[son] as usize * stride + to * limbs..][..lanes.len() * limbs];
-                    add(&mut state[lanes.start * limbs..], terms);
+                        &self.words[sons[son] as usize * stride + to * limbs..][..buckets.len() * limbs];
+                    add(&mut state[buckets.start * limbs..], terms);
                     meter.spend(4 + terms.len())?;
                 }
             }
@@ -127,11 +128,11 @@ impl Paths {
     }
 
     /// Zeros, with room for numbers twice as large as these.
-    fn blank(&self, states: usize, lanes: usize, held: usize, meter: &mut Meter) -> Result<Self, Halt> {
-        let words = states.saturating_mul(lanes * self.limbs);
+    fn blank(&self, states: usize, buckets: usize, held: usize, meter: &mut Meter) -> Result<Self, Halt> {
+        let words = states.saturating_mul(buckets * self.limbs);
         meter.allow(words.saturating_mul(8).saturating_add(held + self.bytes()))?;
         meter.spend(words)?;
-        Ok(Self { lanes, limbs: self.limbs, bits: self.bits + 1, words: vec![0; words] })
+        Ok(Self { buckets, limbs: self.limbs, bits: self.bits + 1, words: vec![0; words] })
     }
 
     /// Once the bound has used up the spare bits, measures the numbers, and adds a limb if they need it.
@@ -172,30 +173,30 @@ pub(super) fn to_big(limbs: &[u64]) -> BigUint {
 }
 
 /// Counts members as the sweep goes, and forgets each layer.
-pub(super) struct Census {
+pub(super) struct PathCounter {
     sizes: Sizes,
     paths: Paths,
 }
 
-impl Census {
+impl PathCounter {
     pub fn new(sizes: Sizes) -> Self {
         Self { sizes, paths: Paths::first() }
     }
 
-    /// The members in each lane, after the last layer.
-    pub fn by_lane(&self) -> Vec<BigUint> {
-        let Paths { lanes, limbs, ref words, .. } = self.paths;
+    /// The members in each bucket, after the last layer.
+    pub fn by_bucket(&self) -> Vec<BigUint> {
+        let Paths { buckets, limbs, ref words, .. } = self.paths;
         let mut counts = vec![BigUint::ZERO; self.sizes.last + 1];
-        for (number, lane) in words.chunks_exact(limbs).zip((0..lanes).cycle()) {
-            if lane >= self.sizes.min {
-                counts[lane] += to_big(number);
+        for (number, bucket) in words.chunks_exact(limbs).zip((0..buckets).cycle()) {
+            if bucket >= self.sizes.min {
+                counts[bucket] += to_big(number);
             }
         }
         counts
     }
 }
 
-impl Fold for Census {
+impl Fold for PathCounter {
     fn add(&mut self, layer: Layer, held: usize, meter: &mut Meter) -> Result<(), Halt> {
         self.paths = self.paths.forward(&layer, self.sizes, held + layer.bytes(), meter)?;
         Ok(())

@@ -10,13 +10,12 @@ use std::time::{Duration, Instant};
 use super::forecast::Forecast;
 use super::sweep::{Fold, Sweep};
 use super::{Error, Halt, Host, Meter, Method, Options};
-use crate::Family;
-use crate::query::Engine;
+use crate::query::{Engine, Filter};
 use crate::rows::Tally;
 use crate::search::{Batch, Keep, Plan, Stack};
 
-/// A search that ends within this much of its own work, a millisecond or so, needs no rival.
-const TRIAL: u64 = 8192;
+/// A search that ends within this much of its own work, a millisecond or so, needs no sweep.
+const SHORT_SEARCH: u64 = 8192;
 /// The sweep may at once spend this part of the forecast.
 const HEAD_START: f64 = 0.2;
 /// Should the forecast be far too low, the sweep keeps this pace beside the search. So do the probes.
@@ -35,7 +34,7 @@ const SMALL: usize = 512;
 
 /// What a race is run for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Prize {
+pub(crate) enum Goal {
     /// Numbers, which are the same whoever wins. The search's cost is read off the clock.
     Count(Keep),
     /// A sample, which is not. The search's cost is reckoned from its rows, so the sweep's last budget
@@ -43,7 +42,7 @@ pub(crate) enum Prize {
     Sample,
 }
 
-impl Prize {
+impl Goal {
     fn keep(self) -> Keep {
         if let Self::Count(keep) = self { keep } else { Keep::Tally }
     }
@@ -62,26 +61,29 @@ pub(crate) fn race<F: Fold>(
     plan: &Arc<Plan>,
     options: &Options,
     host: &dyn Host,
-    prize: Prize,
+    goal: Goal,
     each: &mut dyn FnMut(&Batch),
     fold: &dyn Fn(usize) -> F,
 ) -> Result<Winner<F>, Error> {
-    let (query, keep) = (plan.query(), prize.keep());
-    let can_sweep = query.family != Family::Accessible && query.engine == Engine::Default;
+    let (query, keep) = (plan.query(), goal.keep());
+    let can_sweep = match query.family.properties().filter {
+        Filter::None => query.engine == Engine::Default,
+        Filter::Accessible => false,
+    };
     let new_sweep = || Sweep::new(plan, fold, Meter::new(host, options));
     if host.poll().is_break() {
         return Err(Halt::Stopped.into());
     }
-    let mut rival = match options.method {
+    let mut sweep = match options.method {
         Method::Sweep if can_sweep => return Ok(Winner::Sweep(new_sweep().finish()?)),
         Method::Sweep => return Err(Error::NeedsRows),
         Method::Rejection => return Err(Error::OnlySamples),
-        Method::Auto if can_sweep => match trial(plan, keep) {
+        Method::Auto if can_sweep => match short_search(plan, keep) {
             Some(batch) => {
                 each(&batch);
                 return Ok(Winner::Rows(batch.tally));
             }
-            None => Some(Rival::new(new_sweep(), plan, prize)),
+            None => Some(BudgetedSweep::new(new_sweep(), plan, goal)),
         },
         _ => None,
     };
@@ -90,10 +92,10 @@ pub(crate) fn race<F: Fold>(
     let complete = host.search(plan, keep, &mut |batch: &Batch| {
         found.merge(&batch.tally);
         each(batch);
-        match rival.as_mut().and_then(|rival| rival.turn(batch, host).transpose()) {
+        match sweep.as_mut().and_then(|sweep| sweep.turn(batch, host).transpose()) {
             None => {}
-            Some(Err(Halt::TooWide)) => rival = None,
-            ended => (rival, verdict) = (None, ended),
+            Some(Err(Halt::TooWide)) => sweep = None,
+            ended => (sweep, verdict) = (None, ended),
         }
         if verdict.is_some() { Break(()) } else { Continue(()) }
     });
@@ -105,18 +107,18 @@ pub(crate) fn race<F: Fold>(
 }
 
 /// The whole batch of a very short search.
-fn trial(plan: &Arc<Plan>, keep: Keep) -> Option<Batch> {
+fn short_search(plan: &Arc<Plan>, keep: Keep) -> Option<Batch> {
     let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(keep));
     stack.push(plan.root());
-    stack.run(TRIAL, &mut batch);
+    stack.run(SHORT_SEARCH, &mut batch);
     stack.is_empty().then_some(batch)
 }
 
 /// The sweep, with what it knows of the search that it runs against.
-struct Rival<'a, F> {
+struct BudgetedSweep<'a, F> {
     sweep: Sweep<'a, F>,
     forecast: Forecast,
-    prize: Prize,
+    goal: Goal,
     is_small: bool,
     /// The part of `HEAD_START` and `PACE` that the sweep gets.
     allowance: f64,
@@ -128,13 +130,13 @@ struct Rival<'a, F> {
     probed: Duration,
 }
 
-impl<'a, F: Fold> Rival<'a, F> {
-    fn new(sweep: Sweep<'a, F>, plan: &Arc<Plan>, prize: Prize) -> Self {
-        let (forecast, is_small) = (Forecast::new(plan, prize.keep()), plan.graph().vertex_count() <= SMALL);
+impl<'a, F: Fold> BudgetedSweep<'a, F> {
+    fn new(sweep: Sweep<'a, F>, plan: &Arc<Plan>, goal: Goal) -> Self {
+        let (forecast, is_small) = (Forecast::new(plan, goal.keep()), plan.graph().vertex_count() <= SMALL);
         let (start, swept, probed) = (Instant::now(), Duration::ZERO, Duration::ZERO);
         let seldom_wins = !is_small && plan.window().max <= SMALL_SETS.0 && !plan.is_block_graph();
         let allowance = if seldom_wins { SMALL_SETS.1 } else { 1.0 };
-        Self { sweep, forecast, prize, is_small, allowance, rows: 0.0, share: 0.0, start, swept, probed }
+        Self { sweep, forecast, goal, is_small, allowance, rows: 0.0, share: 0.0, start, swept, probed }
     }
 
     /// Spends what the search has earned it, up to `batch`.
@@ -146,38 +148,38 @@ impl<'a, F: Fold> Rival<'a, F> {
             timed(&mut self.probed, || self.forecast.refine());
             if host.poll().is_break() {
                 return Err(Halt::Stopped);
-            } else if let Some(fold) = self.advance(self.allowance * HEAD_START, self.promised())? {
+            } else if let Some(fold) = self.advance(self.allowance * HEAD_START, self.predicted())? {
                 return Ok(Some(fold));
             }
         }
-        match self.prize {
-            Prize::Count(_) => {
+        match self.goal {
+            Goal::Count(_) => {
                 let pace = if self.share < STUCK { 1.0 } else { self.allowance * PACE };
                 self.advance(pace, searched.as_nanos() as f64 * self.speed())
             }
-            Prize::Sample => self.advance(PACE, self.rows * self.forecast.row_work),
+            Goal::Sample => self.advance(PACE, self.rows * self.forecast.row_work),
         }
     }
 
     /// The forecast, but no less than the probes have cost: where their steps are dear, so are the search's.
     /// The search waits for the first probe, so until that ends, the sweep may spend as much as it does.
-    fn promised(&self) -> f64 {
+    fn predicted(&self) -> f64 {
         let Forecast { ended, spent, work, .. } = self.forecast;
         let work = work.max(if ended == 0 { spent / HEAD_START } else { spent });
-        if self.prize == Prize::Sample { work } else { work * self.speed() }
+        if self.goal == Goal::Sample { work } else { work * self.speed() }
     }
 
     fn may_probe(&self, searched: Duration) -> bool {
         let Forecast { ended, spent, work, .. } = self.forecast;
-        match self.prize {
-            Prize::Count(_) => ended == 0 || self.probed <= searched.mul_f64(PACE),
-            Prize::Sample => ended < 2 || self.is_small && spent <= SAMPLE_PROBES + SAMPLE_SHARE * work,
+        match self.goal {
+            Goal::Count(_) => ended == 0 || self.probed <= searched.mul_f64(PACE),
+            Goal::Sample => ended < 2 || self.is_small && spent <= SAMPLE_PROBES + SAMPLE_SHARE * work,
         }
     }
 
     /// Lets the sweep spend up to a part of so much work of the search.
     fn advance(&mut self, part: f64, work: f64) -> Result<Option<F>, Halt> {
-        let work = if self.prize == Prize::Sample { SAMPLE_COST * work } else { work };
+        let work = if self.goal == Goal::Sample { SAMPLE_COST * work } else { work };
         timed(&mut self.swept, || self.sweep.advance(part * work))
     }
 

@@ -239,13 +239,13 @@ fn blocks_in_a_chain_are_counted_and_sampled_by_the_sweep() {
     let copy = |copy: u32| karate.edges().map(move |(u, v)| (33 * copy + u, 33 * copy + v));
     let chain = Graph::numbered(166, &(0..5).flat_map(copy).collect::<Vec<_>>()).unwrap();
     let plan = plan(&renamed(&chain, 1), &Query::default());
-    for prize in [Prize::Count(Keep::Sizes), Prize::Sample] {
-        let census = |layers| Census::new(Sizes::coarse(plan.window(), layers));
+    for goal in [Goal::Count(Keep::Sizes), Goal::Sample] {
+        let counter = |layers| PathCounter::new(Sizes::coarse(plan.window(), layers));
         let rows = Cell::new(0);
         let (stop, mut each) =
             (|| rows.get() > 3_000_000, |found: &Batch| rows.set(rows.get() + found.tally.rows()));
-        let winner = race(&plan, &Options::default(), &Local::new(1).until(&stop), prize, &mut each, &census);
-        assert!(matches!(winner, Ok(Winner::Sweep(_))), "{prize:?}");
+        let winner = race(&plan, &Options::default(), &Local::new(1).until(&stop), goal, &mut each, &counter);
+        assert!(matches!(winner, Ok(Winner::Sweep(_))), "{goal:?}");
     }
 }
 

@@ -1,60 +1,16 @@
 //! Which vertex sets are asked for.
 
+mod family;
 mod weights;
 
-use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::family::Family;
+pub(crate) use self::family::{Condition, Filter, When};
 pub use self::weights::{Decimal, Weights};
 use crate::{Graph, Vertex};
-
-/// A family of vertex sets. Each holds the empty set and the single vertices.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Family {
-    /// Every two vertices of the set are joined by a geodesic inside it.
-    #[default]
-    Metric,
-    /// The set is metric, and holds every geodesic between two of its vertices.
-    Convex,
-    /// The set induces a connected subgraph.
-    Connected,
-    /// The set can be built one vertex at a time, through metric sets only.
-    Accessible,
-}
-
-impl Family {
-    /// Every family.
-    pub const ALL: &[Self] = &[Self::Metric, Self::Convex, Self::Connected, Self::Accessible];
-
-    /// The name used in flags and output.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Metric => "metric",
-            Self::Convex => "convex",
-            Self::Connected => "connected",
-            Self::Accessible => "accessible",
-        }
-    }
-}
-
-impl fmt::Display for Family {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
-impl FromStr for Family {
-    type Err = QueryError;
-
-    fn from_str(name: &str) -> Result<Self, QueryError> {
-        let known = Self::ALL.iter().copied().find(|family| family.name() == name);
-        known.ok_or_else(|| QueryError::UnknownFamily(name.to_owned()))
-    }
-}
 
 /// The algorithm that finds the rows. Engines agree on the sets, not on the rows.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -149,7 +105,7 @@ pub struct Query {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages say it")]
 pub enum QueryError {
-    #[error("unknown family {0:?}: choose metric, convex, connected or accessible")]
+    #[error("unknown family {0:?}: choose {names}", names = Family::names())]
     UnknownFamily(String),
     #[error("unknown engine {0:?}: choose default or superclause")]
     UnknownEngine(String),

@@ -1,8 +1,11 @@
 //! Final 012-rows: one, a batch of them, and their tally.
 
+mod batch;
 mod members;
 mod tally;
 
+pub(crate) use batch::Printed;
+pub use batch::{Batch, Keep};
 pub use members::Members;
 pub use tally::Tally;
 pub(crate) use tally::binomials;
@@ -40,7 +43,7 @@ impl Row<'_> {
     }
 }
 
-/// A batch of rows in one buffer.
+/// Rows in one buffer.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Rows {
     /// The ones and then the twos of each row in turn.

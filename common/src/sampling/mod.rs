@@ -1,29 +1,26 @@
 //! Uniform samples, and estimates for searches that are too large to finish.
 
 mod diagram;
-mod draw;
 mod estimate;
-pub(crate) mod probe;
+mod interleave;
 mod rejection;
 mod reservoir;
 mod shuffle;
 #[cfg(test)]
 mod tests;
-mod turns;
-mod watchful;
+mod warning;
 
 use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;
 
 pub use estimate::{Effort, Estimate, Guess, estimate};
-pub(crate) use rejection::MAX_SIZE;
 #[doc(hidden)]
 pub use reservoir::Reservoir;
 pub use shuffle::shuffled;
 
 use crate::Vertex;
 use crate::counting::diagram::{Diagram, Sizes};
-use crate::counting::race::{Prize, Winner, race};
+use crate::counting::race::{Goal, Winner, race};
 use crate::counting::{Error, Halt, Host, Meter, Method, Options};
 use crate::rows::{Row, Tally};
 use crate::search::{Batch, Keep, Plan};
@@ -68,7 +65,7 @@ pub fn sample(
     each: &mut dyn FnMut(&[Vertex]) -> ControlFlow<()>,
 ) -> Result<(), Error> {
     match options.method {
-        Method::Auto => turns::sample(plan, draws, options, host, each),
+        Method::Auto => interleave::sample(plan, draws, options, host, each),
         Method::Rejection => rejection::sample(plan, draws, options, host, each),
         Method::Rows | Method::Sweep => after_count(plan, draws, options, host, each),
     }
@@ -82,7 +79,7 @@ fn after_count(
     host: &dyn Host,
     each: Each<'_>,
 ) -> Result<(), Error> {
-    match race(plan, options, host, Prize::Sample, &mut |_| (), &new_diagram(plan))? {
+    match race(plan, options, host, Goal::Sample, &mut |_| (), &new_diagram(plan))? {
         Winner::Rows(tally) => from_rows(plan, &tally, draws, host, each),
         Winner::Sweep(diagram) => {
             let meter = &mut Meter::new(host, options);

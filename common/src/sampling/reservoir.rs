@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use twox_hash::XxHash64;
 
 use super::Draws;
-use super::draw::Dice;
 use crate::counting::{Error, Halt, Host};
+use crate::random::Random;
 use crate::rows::{Row, Tally};
 use crate::search::Batch;
 use crate::{BigUint, Vertex, Window};
@@ -39,7 +39,7 @@ pub struct Reservoir {
 impl Reservoir {
     /// No rows yet.
     pub fn new(window: Window, draws: Draws) -> Self {
-        let key = Dice::new(draws.seed, 1).word();
+        let key = Random::new(draws.seed, 1).word();
         Self { window, draws, key, tally: Tally::default(), kept: FxHashMap::default(), quotas: None }
     }
 
@@ -49,14 +49,14 @@ impl Reservoir {
         if self.draws.count / 8 >= tally.rows() {
             return Ok(());
         }
-        let mut lottery = Lottery::new(tally, Some(self.window), self.draws)?;
+        let mut picker = Picker::new(tally, Some(self.window), self.draws)?;
         for draw in 0..self.draws.count {
             if draw % 4096 == 0 && host.poll().is_break() {
                 return Err(Halt::Stopped.into());
             }
-            lottery.draw();
+            picker.draw();
         }
-        self.quotas = Some(lottery.distinct);
+        self.quotas = Some(picker.distinct);
         Ok(())
     }
 
@@ -83,12 +83,12 @@ impl Reservoir {
 
     /// Draws sets uniformly from all rows added, and shows `each` of them, in order, until it breaks.
     pub fn members(self, each: &mut dyn FnMut(&[Vertex]) -> ControlFlow<()>) -> Result<(), Error> {
-        let (window, mut dice, mut set) = (self.window, Dice::new(self.draws.seed, 2), Vec::new());
+        let (window, mut random, mut set) = (self.window, Random::new(self.draws.seed, 2), Vec::new());
         self.draw(Some(window), &mut |row, taken| {
             set.clear();
             set.extend_from_slice(row.twos);
             for i in 0..taken {
-                set.swap(i, i + dice.below((row.twos.len() - i) as u64) as usize);
+                set.swap(i, i + random.below((row.twos.len() - i) as u64) as usize);
             }
             set.truncate(taken);
             set.extend_from_slice(row.ones);
@@ -107,11 +107,11 @@ impl Reservoir {
         window: Option<Window>,
         each: &mut dyn FnMut(Row<'_>, usize) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let mut lottery = Lottery::new(&self.tally, window, self.draws)?;
+        let mut picker = Picker::new(&self.tally, window, self.draws)?;
         let kept: FxHashMap<_, _> =
             self.kept.into_iter().map(|(shape, rows)| (shape, rows.into_sorted_vec())).collect();
         for _ in 0..self.draws.count {
-            let (Ticket { shape, taken, .. }, place) = lottery.draw();
+            let (Group { shape, taken, .. }, place) = picker.draw();
             let row = kept.get(&shape).and_then(|rows| rows.get(place));
             let (_, row) =
                 row.ok_or_else(|| Error::Host("two runs of one search gave different rows".into()))?;
@@ -126,48 +126,48 @@ impl Reservoir {
 
 /// The sets of so many rows of one shape that take so many twos.
 #[derive(Clone, Copy)]
-struct Ticket {
+struct Group {
     shape: Shape,
     rows: u64,
     taken: usize,
 }
 
-struct Lottery {
-    dice: Dice,
-    tickets: Vec<Ticket>,
-    /// The weight of the tickets before each, and of all.
+struct Picker {
+    random: Random,
+    groups: Vec<Group>,
+    /// The weight of the groups before each, and of all.
     starts: Vec<BigUint>,
     total: BigUint,
     /// How many distinct rows of each shape have been drawn.
     distinct: FxHashMap<Shape, u64>,
 }
 
-impl Lottery {
+impl Picker {
     /// Weighs a row by its sets in `window`; without one, all rows weigh the same.
     fn new(tally: &Tally, window: Option<Window>, draws: Draws) -> Result<Self, Error> {
-        let (mut tickets, mut starts, mut total) = (Vec::new(), Vec::new(), BigUint::ZERO);
+        let (mut groups, mut starts, mut total) = (Vec::new(), Vec::new(), BigUint::ZERO);
         for (ones, twos, rows) in tally.shapes() {
             let room = window.map_or(0..1, |window| window.room(ones, twos));
             for (taken, ways) in crate::rows::binomials(twos).enumerate().take(room.end).skip(room.start) {
-                tickets.push(Ticket { shape: (ones, twos), rows, taken });
+                groups.push(Group { shape: (ones, twos), rows, taken });
                 starts.push(total.clone());
                 total += ways * rows;
             }
         }
-        if tickets.is_empty() && draws.count > 0 {
+        if groups.is_empty() && draws.count > 0 {
             return Err(Error::NoMember);
         }
-        Ok(Self { dice: Dice::new(draws.seed, 0), tickets, starts, total, distinct: FxHashMap::default() })
+        Ok(Self { random: Random::new(draws.seed, 0), groups, starts, total, distinct: FxHashMap::default() })
     }
 
-    /// A ticket, and the place of a row in the shuffle of its shape. A row that has not been drawn before is as
+    /// A group, and the place of a row in the shuffle of its shape. A row that has not been drawn before is as
     /// random as the next in the shuffle, so it may as well be that one.
-    fn draw(&mut self) -> (Ticket, usize) {
-        let number = self.dice.below_big(&self.total);
-        let ticket = self.tickets[self.starts.partition_point(|start| *start <= number) - 1];
-        let distinct = self.distinct.entry(ticket.shape).or_default();
-        let place = self.dice.below(ticket.rows).min(*distinct);
+    fn draw(&mut self) -> (Group, usize) {
+        let number = self.random.below_big(&self.total);
+        let group = self.groups[self.starts.partition_point(|start| *start <= number) - 1];
+        let distinct = self.distinct.entry(group.shape).or_default();
+        let place = self.random.below(group.rows).min(*distinct);
         *distinct += u64::from(place == *distinct);
-        (ticket, place as usize)
+        (group, place as usize)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::draw::Dice;
+use crate::random::Random;
 use crate::search::{Batch, Keep, Plan, Sink, Stack};
 
 /// With more pending rows than this, the latest are finished first, which bounds the memory.
@@ -15,17 +15,17 @@ const BATCH_TIME: Duration = Duration::from_millis(5);
 /// Searches on this thread, and every so often goes on from a pending row picked at random. Returns whether
 /// `sink` has had every row. The order depends on `seed` alone, and its first rows are no uniform sample.
 pub fn shuffled(plan: &Arc<Plan>, seed: u64, keep: Keep, sink: &mut dyn Sink) -> bool {
-    let (mut stack, mut dice) = (Stack::new(plan.clone()), Dice::new(seed, 0));
+    let (mut stack, mut random) = (Stack::new(plan.clone()), Random::new(seed, 0));
     let (mut pool, mut batch, mut handed) = (vec![plan.root()], Batch::new(keep), Instant::now());
     let mut turn = *TURNS.start();
     while let Some(last) = pool.len().checked_sub(1) {
-        let pick = if last < POOL { dice.below(last as u64 + 1) as usize } else { last };
+        let pick = if last < POOL { random.below(last as u64 + 1) as usize } else { last };
         // One step first, which halves a row with many branches, so that the later ones get their chance.
         let mut sons = stack.sons(pool.swap_remove(pick), &mut batch);
         while !sons.is_empty() {
-            let son = sons.swap_remove(dice.below(sons.len() as u64) as usize);
+            let son = sons.swap_remove(random.below(sons.len() as u64) as usize);
             pool.append(&mut sons);
-            if dice.below(8) == 0 {
+            if random.below(8) == 0 {
                 stack.push(son);
                 stack.run(turn, &mut batch);
                 pool.extend(stack.drain());

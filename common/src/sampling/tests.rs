@@ -4,11 +4,11 @@ use num_traits::ToPrimitive;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::probe::Probe;
 use super::*;
 use crate::counting::tests::{FAMILIES, by, plan};
 use crate::counting::{self, Local};
 use crate::query::Weights;
+use crate::search::probe::Probe;
 use crate::testing::{Judge, example, grid, random_graph, seeded};
 use crate::{BigUint, Family, Graph, Query};
 

@@ -52,6 +52,12 @@ pub(super) fn of_word(mut word: u64) -> impl Iterator<Item = u32> + Clone {
     })
 }
 
+/// The same, as indices.
+#[inline(always)]
+pub(crate) fn bits(word: u64) -> impl Iterator<Item = usize> {
+    of_word(word).map(|bit| bit as usize)
+}
+
 #[inline]
 pub(super) fn iter(set: &[u64]) -> impl Iterator<Item = u32> + Clone + '_ {
     elements(set.iter().copied())

@@ -1,17 +1,17 @@
 //! Cuts the sets that weigh too much out of a row.
 
 use super::Batch;
-use super::pending::{Kind, Pending};
+use super::pending::{Kind, Pending, branch_on};
 use crate::Window;
 use crate::query::Weights;
 use crate::rows::Row;
 
 /// How many of these weights, taken in turn, fit in `slack`.
-pub(super) fn fitting(weights: impl IntoIterator<Item = u128>, mut slack: u128) -> usize {
+pub(crate) fn fitting(weights: impl IntoIterator<Item = u128>, mut slack: u128) -> usize {
     weights.into_iter().map_while(|weight| slack.checked_sub(weight).map(|left| slack = left)).count()
 }
 
-/// Batches `row` if all its sets in the window are light enough. Otherwise branches on its heaviest two.
+/// Adds `row` to the batch if all its sets in the window are light enough. Otherwise branches on its heaviest two.
 pub(super) fn trim(
     row: Row<'_>,
     weights: &Weights,
@@ -21,7 +21,7 @@ pub(super) fn trim(
 ) {
     let weight = |v: &u32| weights.of[*v as usize];
     let Some(slack) = weights.slack(row.ones.iter().copied()) else { return };
-    let mut twos: Vec<_> = row.twos.iter().copied().filter(|v| weight(v) <= slack).collect();
+    let twos: Vec<_> = row.twos.iter().copied().filter(|v| weight(v) <= slack).collect();
     let mut by_weight = twos.clone();
     by_weight.sort_by_key(weight);
 
@@ -33,9 +33,6 @@ pub(super) fn trim(
         return batch.push(row.ones, &twos);
     }
     let heaviest = by_weight[by_weight.len() - 1];
-    twos.retain(|&v| v != heaviest);
-    let mut more = row.ones.to_vec();
-    more.insert(more.partition_point(|&v| v < heaviest), heaviest);
-    let sons = [(row.ones.to_vec(), twos.clone()), (more, twos)];
+    let sons = branch_on(Row { twos: &twos, ..row }, heaviest);
     pending.extend(sons.map(|(ones, twos)| Pending { share: 0.0, kind: Kind::Overweight { ones, twos } }));
 }

@@ -11,19 +11,19 @@
 //! branches on their *repairs*, of which every member holds one. `dense` does this with bitsets, `sparse` with
 //! adjacency lists, for the small sets of a large graph.
 //!
-//! `accessible` sifts the metric rows, and `paper` leads to the paper's own algorithms.
+//! `accessible` filters the metric rows, and `paper` leads to the paper's own algorithms.
 
 mod accessible;
-mod batch;
-mod bits;
+pub(crate) mod bits;
 mod dense;
-mod knapsack;
+pub(crate) mod knapsack;
 mod memory;
 mod outline;
-mod paper;
 mod part;
 mod pending;
 mod plan;
+pub(crate) mod probe;
+mod reference;
 mod sparse;
 mod stack;
 mod superclause;
@@ -31,12 +31,10 @@ mod superclause;
 mod tests;
 mod threads;
 
-pub(crate) use accessible::Towers;
-pub use batch::{Batch, Keep};
+pub(crate) use accessible::Eliminator;
 pub(crate) use dense::set::Set;
-pub(crate) use outline::Outline;
 #[doc(hidden)]
-pub use part::{Hand, InvalidPart, Part, Stamp};
+pub use part::Assignment;
 pub use pending::{ForeignRow, Pending};
 pub use plan::{Plan, PlanError};
 #[doc(hidden)]
@@ -44,6 +42,10 @@ pub use stack::Stack;
 #[doc(hidden)]
 pub use superclause::trace;
 pub use threads::{Sink, run};
+
+#[doc(hidden)]
+pub use crate::answer::{InvalidPart, Part, Stamp};
+pub use crate::rows::{Batch, Keep};
 
 /// The former name of [`Batch`].
 #[deprecated(since = "0.2.0", note = "renamed to `Batch`")]

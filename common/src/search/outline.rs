@@ -4,7 +4,7 @@ use super::Plan;
 use super::pending::{Kind, Pending};
 
 /// A son is deeper than its father, or as deep with fewer branches. Estimates are only sharper for that.
-pub(crate) struct Outline {
+pub(super) struct Outline {
     pub depth: usize,
     pub ones: usize,
     /// Zero until the row has been stepped on.
@@ -15,13 +15,13 @@ pub(crate) struct Outline {
 }
 
 impl Pending {
-    pub(crate) fn outline(&self, plan: &Plan) -> Outline {
+    pub(super) fn outline(&self, plan: &Plan) -> Outline {
         let (depth, ones, branches, free) = match &self.kind {
             // Roots come by falling degree, so the first few are unlike the rest.
             Kind::Roots { from, to } => (0, 0, (to - from) as usize, 32 * (from + 1).ilog2() as usize),
             Kind::Sparse(row) => (1 + 2 * row.ones.len(), row.ones.len(), row.branches.len(), 0),
             Kind::Dense(row) => (2 + 2 * row.ones.len(), row.ones.len(), row.branches.len(), row.free.len()),
-            Kind::Overweight { ones, twos } | Kind::Unsifted { ones, twos } => {
+            Kind::Overweight { ones, twos } | Kind::Unfiltered { ones, twos } => {
                 (usize::MAX - twos.len(), 0, 0, 32 * ones.len())
             }
             _ => (0, 0, 0, 0),

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Plan;
 use super::accessible::Level;
 use super::superclause::ClauseRow;
+use super::{Plan, bits};
 use crate::Vertex;
+use crate::rows::Row;
 
 /// A row that has yet to be searched. It usually takes tens of bytes, and at most a few for each vertex.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,7 +30,8 @@ pub(super) enum Kind {
     /// A row of the family, of which some sets are too heavy.
     Overweight { ones: Vec<Vertex>, twos: Vec<Vertex> },
     /// A row of metric sets that are light enough, of which some may not be accessible.
-    Unsifted { ones: Vec<Vertex>, twos: Vec<Vertex> },
+    #[serde(rename = "Unsifted")] // The hash of a part covers this name.
+    Unfiltered { ones: Vec<Vertex>, twos: Vec<Vertex> },
     /// A row on which some superclauses have yet to be imposed.
     Clause(ClauseRow),
     /// Accessible sets of one size, and those that grow from them.
@@ -62,10 +64,7 @@ pub(super) struct Packed(Vec<(u32, u64)>);
 
 impl Packed {
     pub fn iter(&self) -> impl Iterator<Item = Vertex> + '_ {
-        self.0.iter().flat_map(|&(index, word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| index << 6 | rest.trailing_zeros())
-        })
+        self.0.iter().flat_map(|&(index, word)| bits::of_word(word).map(move |bit| index << 6 | bit))
     }
 
     pub fn len(&self) -> usize {
@@ -93,6 +92,13 @@ impl FromIterator<Vertex> for Packed {
 pub(super) fn next_share(branches: usize, budget: usize) -> f64 {
     let taken = budget.clamp(1, branches);
     f64::from(taken as u32) / f64::from((branches + taken - 1) as u32)
+}
+
+/// The ones and twos of the two sons of `row`: without the vertex `two`, and with it.
+pub(super) fn branch_on(row: Row<'_>, two: Vertex) -> [(Vec<Vertex>, Vec<Vertex>); 2] {
+    let twos: Vec<_> = row.twos.iter().copied().filter(|&v| v != two).collect();
+    let (before, after) = row.ones.split_at(row.ones.partition_point(|&v| v < two));
+    [(row.ones.to_vec(), twos.clone()), ([before, &[two], after].concat(), twos)]
 }
 
 impl Pending {
@@ -161,13 +167,13 @@ impl Plan {
         match &row.kind {
             Kind::Whole => Ok(()),
             Kind::Clause(_) | Kind::Level(_) => {
-                self.paper().ok_or(ForeignRow("it is another engine's"))?.admit(self, &row.kind)
+                self.reference().ok_or(ForeignRow("it is another engine's"))?.admit(self, &row.kind)
             }
-            Kind::Roots { .. } | Kind::Dense(_) | Kind::Sparse(_) if self.paper().is_some() => {
+            Kind::Roots { .. } | Kind::Dense(_) | Kind::Sparse(_) if self.reference().is_some() => {
                 Err(ForeignRow("it is another engine's"))
             }
-            Kind::Unsifted { ones, twos } => {
-                require(self.sifts(), "the search sifts no rows")?;
+            Kind::Unfiltered { ones, twos } => {
+                require(self.filters(), "the search filters no rows")?;
                 require((ones.len() + twos.len()).min(max) <= super::dense::MAX_VERTICES, "it is too wide")?;
                 require(ones.is_sorted() && twos.is_sorted(), "it is out of order")?;
                 distinct([&ones[..], twos].concat()).map(drop)

@@ -4,12 +4,12 @@ use std::sync::{Arc, OnceLock};
 
 use super::accessible::Decisions;
 use super::dense;
-use super::paper::{self, Paper};
 use super::pending::{Kind, Pending};
+use super::reference::{self, Reference};
 use super::sparse::{self, Ranked};
 use super::superclause::MAX_PATHS;
 use crate::graph::classes::{is_block_graph, is_chordal, is_distance_hereditary, is_geodetic};
-use crate::query::{Engine, QueryError};
+use crate::query::{Condition, Engine, Filter, QueryError, When};
 use crate::{Family, Graph, Query, Vertex, Window};
 
 /// How hard to try whether the metric sets are the convex ones: some tens of milliseconds at most.
@@ -49,7 +49,7 @@ pub enum PlanError {
     /// The graph has more vertices than the superclause engine takes on.
     #[error(
         "the superclause engine takes at most {max} vertices, and this graph has {0}: leave out --engine",
-        max = paper::MAX_VERTICES
+        max = reference::MAX_VERTICES
     )]
     TooManyVertices(usize),
 }
@@ -60,9 +60,10 @@ pub struct Plan {
     graph: Arc<Graph>,
     query: Query,
     window: Window,
-    family: Family,
+    condition: Condition,
+    filter: Filter,
     block_graph: bool,
-    paper: Option<Paper>,
+    reference: Option<Reference>,
     roots: Vec<Vertex>,
     /// One more than each vertex's position in `roots`, or 0 if it is not there.
     ranks: Vec<u32>,
@@ -91,16 +92,17 @@ impl Plan {
         roots.iter().zip(1..).for_each(|(&v, rank)| ranks[v as usize] = rank);
 
         let block_graph = is_block_graph(&graph);
-        let family =
-            if block_graph { Family::Connected } else { cheapest_equal(query.family, &graph, window.max) };
-        let paper = (query.engine == Engine::Superclause).then(|| Paper::new(&graph, &query)).transpose()?;
+        let searched = cheapest_equal(query.family, &graph, window.max, block_graph).properties();
+        let reference =
+            (query.engine == Engine::Superclause).then(|| Reference::new(&graph, &query)).transpose()?;
         let plan = Self {
             graph,
             query,
             window,
-            family,
+            condition: searched.condition,
+            filter: searched.filter,
             block_graph,
-            paper,
+            reference,
             roots,
             ranks,
             ranked: OnceLock::new(),
@@ -133,19 +135,28 @@ impl Plan {
         Pending { share: 1.0, kind: Kind::Whole }
     }
 
-    /// The family to search: the query's, or a cheaper one with the same members.
-    pub(crate) fn family(&self) -> Family {
-        self.family
+    /// The condition of the family to search: the query's, or a cheaper one with the same members.
+    #[inline]
+    pub(crate) fn condition(&self) -> Condition {
+        self.condition
+    }
+
+    /// The filter of that family.
+    pub(crate) fn filter(&self) -> Filter {
+        self.filter
     }
 
     /// The paper's own algorithm, if the query asks for it.
-    pub(super) fn paper(&self) -> Option<&Paper> {
-        self.paper.as_ref()
+    pub(super) fn reference(&self) -> Option<&Reference> {
+        self.reference.as_ref()
     }
 
-    /// Whether final rows of metric sets have yet to be sifted for the accessible ones.
-    pub(super) fn sifts(&self) -> bool {
-        self.family == Family::Accessible && self.paper.is_none()
+    /// Whether final rows of metric sets have yet to be filtered for the accessible ones.
+    pub(super) fn filters(&self) -> bool {
+        match self.filter {
+            Filter::None => false,
+            Filter::Accessible => self.reference.is_none(),
+        }
     }
 
     /// Whether every block is a clique, so that two vertices two steps apart have a cut vertex between them.
@@ -222,16 +233,15 @@ fn hubs_first(graph: &Graph, excluded: &[Vertex]) -> Vec<Vertex> {
     order
 }
 
-/// Section 3.4 of the paper says where the families coincide. A connected set of three is always metric.
-fn cheapest_equal(family: Family, graph: &Graph, max_size: usize) -> Family {
-    match family {
-        // A chordal set has a vertex whose neighbours are a clique, and no geodesic runs through that.
-        Family::Accessible if max_size <= 4 || is_chordal(graph) || is_distance_hereditary(graph) => {
-            cheapest_equal(Family::Metric, graph, max_size)
-        }
-        Family::Metric if max_size <= 3 || is_distance_hereditary(graph) => Family::Connected,
-        Family::Metric if is_geodetic(graph, GEODETIC_STEPS) == Some(true) => Family::Convex,
-        Family::Convex if max_size <= 2 => Family::Connected,
-        family => family,
-    }
+/// The cheapest family that is known to have the same members of up to `max_size` vertices.
+fn cheapest_equal(family: Family, graph: &Graph, max_size: usize, block_graph: bool) -> Family {
+    let holds = |when: &When| match *when {
+        When::SizeAtMost(size) => max_size <= size,
+        When::BlockGraph => block_graph,
+        When::Chordal => is_chordal(graph),
+        When::DistanceHereditary => is_distance_hereditary(graph),
+        When::Geodetic => is_geodetic(graph, GEODETIC_STEPS) == Some(true),
+    };
+    let cheaper = family.properties().equals.iter().find(|(_, cases)| cases.iter().any(holds));
+    cheaper.map_or(family, |&(cheaper, _)| cheapest_equal(cheaper, graph, max_size, block_graph))
 }

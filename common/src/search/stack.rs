@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::accessible::{self, Towers};
+use super::accessible::{self, Eliminator};
 use super::dense::Dense;
 use super::pending::{DenseRow, Kind, Pending, SparseRow};
 use super::sparse::Sparse;
@@ -10,8 +10,8 @@ use super::{Batch, Keep, Plan, dense, knapsack};
 
 /// The work charged for a step on a row in its travelling form.
 const STEP: u64 = 16;
-/// A step sifts no further row once it has tried so many sets.
-const SIFTING: u64 = 1024;
+/// A step filters no further row once it has tried so many sets.
+const FILTER_WORK: u64 = 1024;
 
 /// One worker's resumable LIFO stack. It keeps its tables between rows, so reuse it.
 pub struct Stack {
@@ -23,14 +23,21 @@ pub struct Stack {
     dense: Dense,
     /// Rows that hold too much: sets that are too heavy, or not accessible.
     unrefined: Vec<Pending>,
-    towers: Towers,
+    eliminator: Eliminator,
 }
 
 impl Stack {
     /// An empty stack.
     pub fn new(plan: Arc<Plan>) -> Self {
         let dense = Dense::new(plan.clone());
-        Self { plan, rows: Vec::new(), sparse: None, dense, unrefined: Vec::new(), towers: Towers::default() }
+        Self {
+            plan,
+            rows: Vec::new(),
+            sparse: None,
+            dense,
+            unrefined: Vec::new(),
+            eliminator: Eliminator::default(),
+        }
     }
 
     /// Adds a row. It is searched before any row that was pushed earlier and has not been started.
@@ -97,7 +104,7 @@ impl Stack {
     }
 
     /// Gives up work from the bottom, for an idle thread, unless that would leave nothing.
-    pub(super) fn spare(&mut self) -> Option<Pending> {
+    pub(super) fn steal(&mut self) -> Option<Pending> {
         let max = self.plan.window().max;
         if self.rows.is_empty() {
             self.sparse.iter_mut().for_each(|sparse| sparse.drain(&mut self.rows));
@@ -109,7 +116,7 @@ impl Stack {
         if !self.rows.is_empty() && above {
             return Some(self.rows.remove(0));
         }
-        self.dense.spare().or_else(|| (self.unrefined.len() > 1).then(|| self.unrefined.remove(0)))
+        self.dense.steal().or_else(|| (self.unrefined.len() > 1).then(|| self.unrefined.remove(0)))
     }
 
     fn share(&self) -> f64 {
@@ -127,7 +134,7 @@ impl Stack {
         let starts_sparse = |row: &Pending| matches!(row.kind, Kind::Roots { .. } | Kind::Sparse(_));
         let is_sparse =
             || self.has_sparse() || self.dense.is_empty() && self.rows.last().is_some_and(starts_sparse);
-        self.plan.sifts()
+        self.plan.filters()
             || self.plan.query().weights.is_some() && !(self.unrefined.is_empty() && is_sparse())
     }
 
@@ -153,15 +160,17 @@ impl Stack {
             }
             Kind::Sparse(row) => return self.load_sparse(&row, share, work, batch),
             Kind::Dense(row) => return self.dense.load(&row, share, batch),
-            Kind::Overweight { .. } | Kind::Unsifted { .. } => {
+            Kind::Overweight { .. } | Kind::Unfiltered { .. } => {
                 // The move is free, so that the shortest run still takes a step on the row.
                 self.unrefined.push(Pending { share, kind });
                 return 0;
             }
             Kind::Clause(_) | Kind::Level(_) => {
-                let Self { plan, towers, rows, .. } = self;
+                let Self { plan, eliminator, rows, .. } = self;
                 let row = Pending { share, kind };
-                return plan.paper().map_or(STEP, |paper| paper.step(plan, towers, row, batch, rows));
+                return plan
+                    .reference()
+                    .map_or(STEP, |reference| reference.step(plan, eliminator, row, batch, rows));
             }
         }
         STEP
@@ -179,22 +188,22 @@ impl Stack {
         let mut spent = STEP;
         match self.unrefined.pop().map(|row| row.kind) {
             Some(Kind::Overweight { ones, twos }) => found.rows.push(ones, twos),
-            Some(Kind::Unsifted { ones, twos }) => light.rows.push(ones, twos),
+            Some(Kind::Unfiltered { ones, twos }) => light.rows.push(ones, twos),
             _ => spent = self.step(work.min(STEP), &mut found),
         }
-        let Self { plan, unrefined, towers, .. } = self;
-        let mut unsifted = found.rows.iter();
+        let Self { plan, unrefined, eliminator, .. } = self;
+        let mut unfiltered = found.rows.iter();
         if let Some(weights) = &plan.query().weights {
-            let next = if plan.sifts() { &mut light } else { &mut *batch };
-            unsifted.by_ref().for_each(|row| knapsack::trim(row, weights, plan.window(), next, unrefined));
+            let next = if plan.filters() { &mut light } else { &mut *batch };
+            unfiltered.by_ref().for_each(|row| knapsack::trim(row, weights, plan.window(), next, unrefined));
         }
-        for row in unsifted.chain(light.rows.iter()) {
-            match towers.tried < SIFTING {
-                true => accessible::sift(row, plan, towers, batch, unrefined),
-                false => accessible::put_off(row, unrefined),
+        for row in unfiltered.chain(light.rows.iter()) {
+            match eliminator.tried < FILTER_WORK {
+                true => accessible::filter(row, plan, eliminator, batch, unrefined),
+                false => accessible::defer(row, unrefined),
             }
         }
-        spent + found.rows.len() as u64 + STEP * std::mem::take(&mut towers.tried)
+        spent + found.rows.len() as u64 + STEP * std::mem::take(&mut eliminator.tried)
     }
 
     /// Replaces the whole search by its first row.
@@ -208,8 +217,8 @@ impl Stack {
         if window.min > window.max || include.len() > window.max {
             return;
         }
-        let kind = if let Some(paper) = plan.paper() {
-            paper.first(plan)
+        let kind = if let Some(reference) = plan.reference() {
+            reference.first(plan)
         } else if plan.graph().vertex_count() <= dense::SMALL.min(plan.dense_limit) {
             Kind::Dense(DenseRow {
                 ones: include.iter().copied().collect(),

@@ -81,7 +81,7 @@ struct Pool {
     state: Mutex<State>,
     changed: Condvar,
     /// How many threads wait for a row. Read without the lock, as a hint.
-    hungry: AtomicUsize,
+    idle: AtomicUsize,
     stop: AtomicBool,
 }
 
@@ -137,7 +137,7 @@ impl Pool {
             while !stack.is_empty() && !self.stop.load(Relaxed) {
                 let mut batch = Batch::new(keep);
                 fill(&mut stack, &mut batch, BATCH_TIME, |stack| {
-                    self.feed_hungry(stack);
+                    self.share_with_idle(stack);
                     !self.stop.load(Relaxed)
                 });
                 batch.printed = writer.map(|writer| writer.print(&batch.rows)).unwrap_or_default();
@@ -162,18 +162,18 @@ impl Pool {
             if state.busy == 0 {
                 break;
             }
-            self.hungry.fetch_add(1, Relaxed);
+            self.idle.fetch_add(1, Relaxed);
             state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
-            self.hungry.fetch_sub(1, Relaxed);
+            self.idle.fetch_sub(1, Relaxed);
         }
         None
     }
 
-    fn feed_hungry(&self, stack: &mut Stack) {
-        if self.hungry.load(Relaxed) > 0 {
+    fn share_with_idle(&self, stack: &mut Stack) {
+        if self.idle.load(Relaxed) > 0 {
             let mut state = self.lock();
-            while state.rows.len() < self.hungry.load(Relaxed) {
-                let Some(row) = stack.spare() else { break };
+            while state.rows.len() < self.idle.load(Relaxed) {
+                let Some(row) = stack.steal() else { break };
                 state.rows.push(row);
                 self.changed.notify_one();
             }

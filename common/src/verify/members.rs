@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::steps::{Balls, Fans};
+use super::steps::{Balls, FirstSteps};
 use super::{Sets, holds};
 use crate::rows::Row;
 use crate::{Family, Graph, Vertex};
@@ -14,7 +14,7 @@ pub(super) struct Checker<'a> {
     graph: &'a Graph,
     family: Family,
     balls: Balls<'a>,
-    pub(super) fans: Option<Fans<'a>>,
+    pub(super) first_steps: Option<FirstSteps<'a>>,
     /// All false between calls.
     marks: Vec<bool>,
 }
@@ -22,7 +22,7 @@ pub(super) struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(graph: &'a Graph, family: Family) -> Self {
         let marks = vec![false; graph.vertex_count()];
-        Self { graph, family, balls: Balls::new(graph), fans: Fans::new(graph), marks }
+        Self { graph, family, balls: Balls::new(graph), first_steps: FirstSteps::new(graph), marks }
     }
 
     /// One of the sets that is not in the family.
@@ -62,11 +62,11 @@ impl<'a> Checker<'a> {
 
     /// A quick proof for the usual row, whose ones alone hold the steps that its pairs need.
     fn ones_hold_the_steps(&mut self, sets: Sets<'_>, is_convex: bool) -> bool {
-        let Some(fans) = &mut self.fans else { return false };
+        let Some(first_steps) = &mut self.first_steps else { return false };
         let Row { ones, twos } = sets.row;
-        let mut buffer = vec![0u64; 3 * fans.words];
-        let (is_one, rest) = buffer.split_at_mut(fans.words);
-        let (targets, open) = rest.split_at_mut(fans.words);
+        let mut buffer = vec![0u64; 3 * first_steps.words];
+        let (is_one, rest) = buffer.split_at_mut(first_steps.words);
+        let (targets, open) = rest.split_at_mut(first_steps.words);
         let bit = |v: Vertex| (v as usize / 64, 1u64 << (v % 64));
         ones.iter().map(|&v| bit(v)).for_each(|(word, bit)| is_one[word] |= bit);
         targets.copy_from_slice(is_one);
@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
             let wanted: &[u64] = if meets_twos { targets } else { is_one };
             open.copy_from_slice(wanted);
             open[bit(s).0] &= !bit(s).1;
-            for (u, beyond) in fans.of(s) {
+            for (u, beyond) in first_steps.of(s) {
                 let (word, bit) = bit(u);
                 open[word] &= !bit;
                 if is_one[word] & bit != 0 {

@@ -6,10 +6,10 @@ use crate::{Graph, Vertex};
 
 /// The most distances that are remembered.
 const REMEMBERED: usize = 1 << 24;
-/// The most words of 64 bits that a graph's [`Fans`] may take.
-const FAN_WORDS: usize = 1 << 24;
+/// The most words of 64 bits that a graph's [`FirstSteps`] may take.
+const MAX_WORDS: usize = 1 << 24;
 /// Past this many vertices, rows are too sparse for bitsets to pay.
-const FAN_VERTICES: usize = 4096;
+const MAX_VERTICES: usize = 4096;
 
 /// The vertices around a source with their distances, grown only as far as asked.
 struct Ball {
@@ -59,27 +59,27 @@ impl<'a> Balls<'a> {
 }
 
 /// First steps on a small graph, as bitsets of the targets that each step leads toward.
-pub(super) struct Fans<'a> {
+pub(super) struct FirstSteps<'a> {
     graph: &'a Graph,
     pub words: usize,
     /// For each source that has been asked about, a bitset for each neighbour in turn.
-    fans: Vec<Vec<u64>>,
+    first_steps: Vec<Vec<u64>>,
 }
 
-impl<'a> Fans<'a> {
+impl<'a> FirstSteps<'a> {
     pub fn new(graph: &'a Graph) -> Option<Self> {
         let (count, words) = (graph.vertex_count(), graph.vertex_count().div_ceil(64).max(1));
-        let fits = count <= FAN_VERTICES && 2 * graph.edge_count() * words <= FAN_WORDS;
-        fits.then(|| Self { graph, words, fans: vec![Vec::new(); count] })
+        let fits = count <= MAX_VERTICES && 2 * graph.edge_count() * words <= MAX_WORDS;
+        fits.then(|| Self { graph, words, first_steps: vec![Vec::new(); count] })
     }
 
     /// Each neighbour of `s`, with the vertices beyond it that it is nearer to.
     pub fn of(&mut self, s: Vertex) -> impl Iterator<Item = (Vertex, &[u64])> {
         let neighbours = self.graph.neighbours(s);
-        if self.fans[s as usize].is_empty() && !neighbours.is_empty() {
-            self.fans[s as usize] = self.measure(s);
+        if self.first_steps[s as usize].is_empty() && !neighbours.is_empty() {
+            self.first_steps[s as usize] = self.measure(s);
         }
-        neighbours.iter().copied().zip(self.fans[s as usize].chunks_exact(self.words))
+        neighbours.iter().copied().zip(self.first_steps[s as usize].chunks_exact(self.words))
     }
 
     fn measure(&self, s: Vertex) -> Vec<u64> {
@@ -95,12 +95,13 @@ impl<'a> Fans<'a> {
                 }
             }
         }
-        let mut fans = vec![0; self.graph.degree(s) * self.words];
-        for (&first, fan) in self.graph.neighbours(s).iter().zip(fans.chunks_exact_mut(self.words)) {
+        let mut first_steps = vec![0; self.graph.degree(s) * self.words];
+        for (&first, targets) in self.graph.neighbours(s).iter().zip(first_steps.chunks_exact_mut(self.words))
+        {
             let mut open = vec![first];
             while let Some(u) = open.pop() {
                 for &v in self.graph.neighbours(u) {
-                    let (word, bit) = (&mut fan[v as usize / 64], 1 << (v % 64));
+                    let (word, bit) = (&mut targets[v as usize / 64], 1 << (v % 64));
                     if distances[v as usize] == distances[u as usize] + 1 && *word & bit == 0 {
                         *word |= bit;
                         open.push(v);
@@ -108,6 +109,6 @@ impl<'a> Fans<'a> {
                 }
             }
         }
-        fans
+        first_steps
     }
 }

@@ -38,7 +38,7 @@ fn any_row_is_judged_as_its_sets_are() {
         let query = random_query(&mut rng, &graph, family);
         let (members, window) = (Judge::new(&graph).members(&query), query.window(&graph));
         let mut verifier = Verifier::new(&graph, &query).unwrap();
-        verifier.checker.fans.take_if(|_| round % 3 == 0);
+        verifier.checker.first_steps.take_if(|_| round % 3 == 0);
         for row in (0..100).map(|_| random_row(&mut rng, 8)) {
             let sets: Vec<_> = borrowed(&row).members(window).collect();
             match verifier.add(borrowed(&row)) {

@@ -1,70 +1,71 @@
 //! Connected sets. The ones so far fall into parts, and all that matters of a part is its undecided neighbours.
 //!
-//! The undecided vertices with decided neighbours are the *border*. Those with the same decided neighbours form
-//! an *atom*, which has one bit of a word. A state lists the atoms next to each part, in order. So the empty set
+//! The undecided vertices with decided neighbours are the *boundary*. Those with the same decided neighbours form
+//! an *class*, which has one bit of a word. A state lists the classes next to each part, in order. So the empty set
 //! is the empty list, and a finished member is one zero.
 
-use super::line::{Line, bits};
+use super::layout::Layout;
 use super::pass::Rule;
 use crate::counting::{Halt, Meter};
+use crate::search::bits::bits;
 
-/// With fewer states than this, measuring the gaps between atoms costs more than it saves.
+/// With fewer states than this, measuring the gaps between classes costs more than it saves.
 const WORTH_MEASURING: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Connected {
-    /// The positions on the border, the next to be decided last.
-    border: Vec<usize>,
-    atom_of: Vec<Option<u8>>,
-    /// The atoms in use, and the number of vertices in each.
+    /// The positions on the boundary, the next to be decided last.
+    boundary: Vec<usize>,
+    class_of: Vec<Option<u8>>,
+    /// The classes in use, and the number of vertices in each.
     used: u64,
     sizes: Vec<usize>,
     /// For each position, the end of the shortest stretch from it that has no edge to a later vertex.
-    island_end: Vec<usize>,
+    region_end: Vec<usize>,
 
-    /// The atom of the vertex being decided, if it has one, and again if that is its last vertex.
+    /// The class of the vertex being decided, if it has one, and again if that is its last vertex.
     own: u64,
     emptied: u64,
-    /// Each atom from which the vertex splits its neighbours off, and their new atom.
+    /// Each class from which the vertex splits its neighbours off, and their new class.
     splits: Vec<(usize, usize)>,
-    /// The atoms next to the vertex.
+    /// The classes next to the vertex.
     near: u64,
-    /// Groups of atoms, such that no path of undecided vertices joins two groups.
-    islands: Vec<u64>,
-    /// For two atoms before the decision, at most the number of vertices on a path that joins them. May be empty.
+    /// Groups of classes, such that no path of undecided vertices joins two groups.
+    regions: Vec<u64>,
+    /// For two classes before the decision, at most the number of vertices on a path that joins them. May be empty.
     gaps: Vec<[u8; 64]>,
     apart: Vec<u8>,
 }
 
 impl Connected {
-    pub fn new(line: &Line) -> Self {
-        let mut island_end = vec![0; line.len()];
-        for position in (0..line.len()).rev() {
-            let (last, mut end) = (line.neighbours(position, 0).max().unwrap_or(0), position + 1);
+    pub fn new(layout: &Layout) -> Self {
+        let mut region_end = vec![0; layout.len()];
+        for position in (0..layout.len()).rev() {
+            let (last, mut end) = (layout.neighbours(position, 0).max().unwrap_or(0), position + 1);
             while end <= last {
-                end = island_end[end];
+                end = region_end[end];
             }
-            island_end[position] = end;
+            region_end[position] = end;
         }
-        Self { atom_of: vec![None; line.len()], sizes: vec![0; 64], island_end, ..Self::default() }
+        Self { class_of: vec![None; layout.len()], sizes: vec![0; 64], region_end, ..Self::default() }
     }
 
-    fn atom(&self, position: usize) -> u64 {
-        self.atom_of[position].map_or(0, |atom| 1 << atom)
+    fn class(&self, position: usize) -> u64 {
+        self.class_of[position].map_or(0, |class| 1 << class)
     }
 
-    /// Takes the vertex at `position` off the border, and gives its neighbours atoms of their own.
-    fn refine(&mut self, line: &Line, position: usize) -> Result<(), Halt> {
-        (self.own, self.emptied, self.near) = (self.atom(position), 0, 0);
-        if let Some(atom) = bits(self.own).next() {
-            self.border.pop();
-            self.sizes[atom] -= 1;
-            self.emptied = if self.sizes[atom] == 0 { self.own } else { 0 };
+    /// Takes the vertex at `position` off the boundary, and gives its neighbours classes of their own.
+    fn refine(&mut self, layout: &Layout, position: usize) -> Result<(), Halt> {
+        (self.own, self.emptied, self.near) = (self.class(position), 0, 0);
+        if let Some(class) = bits(self.own).next() {
+            self.boundary.pop();
+            self.sizes[class] -= 1;
+            self.emptied = if self.sizes[class] == 0 { self.own } else { 0 };
             self.used &= !self.emptied;
         }
         self.splits.clear();
         let mut neighbours: Vec<_> =
-            line.neighbours(position, position).map(|u| (self.atom_of[u], u)).collect();
+            layout.neighbours(position, position).map(|u| (self.class_of[u], u)).collect();
         neighbours.sort_unstable();
         for group in neighbours.chunk_by(|a, b| a.0 == b.0) {
             let old = group[0].0.map(usize::from);
@@ -75,15 +76,15 @@ impl Connected {
             let new = bits(!self.used).next().ok_or(Halt::TooWide)?;
             (self.used, self.near, self.sizes[new]) =
                 (self.used | 1 << new, self.near | 1 << new, group.len());
-            group.iter().for_each(|&(_, u)| self.atom_of[u] = Some(new as u8));
+            group.iter().for_each(|&(_, u)| self.class_of[u] = Some(new as u8));
             match old {
                 Some(old) => {
                     self.sizes[old] -= group.len();
                     self.splits.push((old, new));
                 }
                 None => {
-                    self.border.extend(group.iter().rev().map(|&(_, u)| u));
-                    self.border.sort_by(|u, v| v.cmp(u));
+                    self.boundary.extend(group.iter().rev().map(|&(_, u)| u));
+                    self.boundary.sort_by(|u, v| v.cmp(u));
                 }
             }
         }
@@ -91,52 +92,52 @@ impl Connected {
     }
 
     /// Returns the work.
-    fn find_islands(&mut self, first: usize) -> usize {
-        let mut islands = std::mem::take(&mut self.islands);
-        islands.clear();
+    fn find_regions(&mut self, first: usize) -> usize {
+        let mut regions = std::mem::take(&mut self.regions);
+        regions.clear();
         let (mut end, mut work) = (first, 0);
-        for &position in self.border.iter().rev() {
-            // The border of a hub can be long, and the rest of it would add nothing.
-            if islands.last() == Some(&self.used) {
+        for &position in self.boundary.iter().rev() {
+            // The boundary of a hub can be long, and the rest of it would add nothing.
+            if regions.last() == Some(&self.used) {
                 break;
             }
             work += 4;
-            let atom = self.atom(position);
-            match islands.last_mut() {
-                Some(island) if position < end || *island & atom != 0 => *island |= atom,
-                _ => islands.push(atom),
+            let class = self.class(position);
+            match regions.last_mut() {
+                Some(region) if position < end || *region & class != 0 => *region |= class,
+                _ => regions.push(class),
             }
             while end <= position {
-                end = self.island_end[end];
+                end = self.region_end[end];
             }
         }
-        islands.sort_unstable();
-        islands.dedup();
-        self.islands = islands;
+        regions.sort_unstable();
+        regions.dedup();
+        self.regions = regions;
         work
     }
 
-    /// Breadth-first search from each atom, over the vertices from `first` on. Returns the work.
-    fn measure_gaps(&mut self, line: &Line, first: usize) -> usize {
-        let radius = line.plan.window().max.min(usize::from(u8::MAX / 2)) as u8;
+    /// Breadth-first search from each class, over the vertices from `first` on. Returns the work.
+    fn measure_gaps(&mut self, layout: &Layout, first: usize) -> usize {
+        let radius = layout.plan.window().max.min(usize::from(u8::MAX / 2)) as u8;
         self.gaps = vec![[radius + 1; 64]; 64];
-        let (mut seen, mut work) = (vec![0u64; line.len()], line.len());
-        for atom in bits(self.used) {
-            let mut is_new = |&u: &usize| std::mem::replace(&mut seen[u], 1 << atom) != 1 << atom;
+        let (mut seen, mut work) = (vec![0u64; layout.len()], layout.len());
+        for class in bits(self.used) {
+            let mut is_new = |&u: &usize| std::mem::replace(&mut seen[u], 1 << class) != 1 << class;
             let mut front: Vec<_> = self
-                .border
+                .boundary
                 .iter()
                 .copied()
-                .filter(|&u| self.atom(u) == 1 << atom)
+                .filter(|&u| self.class(u) == 1 << class)
                 .filter(&mut is_new)
                 .collect();
             for length in 1..=radius {
-                for other in front.iter().filter_map(|&u| self.atom_of[u]) {
-                    let gap = &mut self.gaps[atom][usize::from(other)];
+                for other in front.iter().filter_map(|&u| self.class_of[u]) {
+                    let gap = &mut self.gaps[class][usize::from(other)];
                     *gap = length.min(*gap);
                 }
                 work += 10 + 30 * front.len();
-                front = front.iter().flat_map(|&u| line.neighbours(u, first)).filter(&mut is_new).collect();
+                front = front.iter().flat_map(|&u| layout.neighbours(u, first)).filter(&mut is_new).collect();
             }
         }
         work
@@ -146,8 +147,8 @@ impl Connected {
     fn can_join(&self, parts: &[u64]) -> bool {
         let mut reached = parts[0];
         loop {
-            let touching = parts.iter().chain(&self.islands).filter(|&atoms| atoms & reached != 0);
-            let more = touching.fold(reached, |all, atoms| all | atoms);
+            let touching = parts.iter().chain(&self.regions).filter(|&classes| classes & reached != 0);
+            let more = touching.fold(reached, |all, classes| all | classes);
             if parts.iter().all(|part| part & more != 0) {
                 return true;
             } else if std::mem::replace(&mut reached, more) == more {
@@ -162,17 +163,23 @@ impl Rule for Connected {
         Vec::new()
     }
 
-    fn enter(&mut self, line: &Line, position: usize, states: usize, meter: &mut Meter) -> Result<(), Halt> {
+    fn enter(
+        &mut self,
+        layout: &Layout,
+        position: usize,
+        states: usize,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
         self.gaps.clear();
-        if states >= WORTH_MEASURING && line.plan.window().max < line.len() / 2 {
-            meter.spend(self.measure_gaps(line, position))?;
+        if states >= WORTH_MEASURING && layout.plan.window().max < layout.len() / 2 {
+            meter.spend(self.measure_gaps(layout, position))?;
         }
-        self.refine(line, position)?;
-        meter.spend(500 + self.find_islands(position + 1))
+        self.refine(layout, position)?;
+        meter.spend(500 + self.find_regions(position + 1))
     }
 
     /// Two parts need at least the vertices of a shortest path between them, on which other parts are free.
-    fn lacks(&mut self, parts: &[u64], room: usize) -> bool {
+    fn needs_more_than(&mut self, parts: &[u64], room: usize) -> bool {
         let count = parts.len();
         if count < 2 || self.gaps.is_empty() {
             return count > 1 && room == 0;
@@ -180,11 +187,11 @@ impl Rule for Connected {
         self.apart.clear();
         for &part in parts {
             let mut gaps = [u8::MAX; 64];
-            for atom in bits(part) {
-                gaps.iter_mut().zip(&self.gaps[atom]).for_each(|(gap, &other)| *gap = other.min(*gap));
+            for class in bits(part) {
+                gaps.iter_mut().zip(&self.gaps[class]).for_each(|(gap, &other)| *gap = other.min(*gap));
             }
             self.apart.extend(
-                parts.iter().map(|&other| bits(other).fold(u8::MAX, |gap, atom| gap.min(gaps[atom]))),
+                parts.iter().map(|&other| bits(other).fold(u8::MAX, |gap, class| gap.min(gaps[class]))),
             );
         }
         for via in 0..count {
@@ -202,16 +209,16 @@ impl Rule for Connected {
     fn son(&mut self, parts: &[u64], take: bool, son: &mut Vec<u64>) -> Option<()> {
         let (joining, mut joined) = (if take { self.own } else { 0 }, self.near);
         for &part in parts {
-            let mut atoms = part & !self.emptied;
-            self.splits.iter().for_each(|&(old, new)| atoms |= (atoms >> old & 1) << new);
-            if part & joining != 0 { joined |= atoms } else { son.push(atoms) }
+            let mut classes = part & !self.emptied;
+            self.splits.iter().for_each(|&(old, new)| classes |= (classes >> old & 1) << new);
+            if part & joining != 0 { joined |= classes } else { son.push(classes) }
         }
         if take {
             son.push(joined);
         }
         if son.len() > 1 {
             son.sort_unstable();
-            (son[0] != 0 && (self.islands.len() == 1 || self.can_join(son))).then_some(())?;
+            (son[0] != 0 && (self.regions.len() == 1 || self.can_join(son))).then_some(())?;
             // Whatever joins a part joins its copies too. But alone it would need no joining, so one copy stays.
             son.dedup();
             if let [only] = son[..] {

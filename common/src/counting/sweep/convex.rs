@@ -1,28 +1,29 @@
 //! Convex sets: two ones force all that lies between them, and a zero hides from a one all that lies beyond it.
 //!
-//! A state has a word for the ports that hold a one and a word for those that hold a zero; then the undecided
+//! A state has a word for the classes that hold a one and a word for those that hold a zero; then the undecided
 //! vertices that are still free to be ones, and those of them that must be.
 
-use super::line::{Line, bits};
+use super::frontier::{Frontier, sets};
+use super::layout::Layout;
 use super::pass::Rule;
-use super::ports::{Ports, sets};
 use crate::counting::{Halt, Meter};
 use crate::search::Set;
+use crate::search::bits::bits;
 
 pub(super) struct Convex<const W: usize> {
-    ports: Ports<W>,
+    frontier: Frontier<W>,
 }
 
 impl<const W: usize> Convex<W> {
-    pub fn new(line: &Line) -> Self {
-        Self { ports: Ports::new(line) }
+    pub fn new(layout: &Layout) -> Self {
+        Self { frontier: Frontier::new(layout) }
     }
 
     /// What is left of `free` once the zeros next to the ones have hidden all they do.
-    fn settle(&self, ones: u64, mut free: Set<W>) -> Set<W> {
+    fn propagate(&self, ones: u64, mut free: Set<W>) -> Set<W> {
         loop {
             let before = free;
-            for &(u, toward) in bits(ones).flat_map(|port| &self.ports.all[port].steps) {
+            for &(u, toward) in bits(ones).flat_map(|class| &self.frontier.all[class].steps) {
                 if !free.contains(u) {
                     free -= toward;
                 }
@@ -36,35 +37,41 @@ impl<const W: usize> Convex<W> {
 
 impl<const W: usize> Rule for Convex<W> {
     fn first(&self) -> Vec<u64> {
-        [&[0, 0], &self.ports.everything().0[..], &self.ports.included.0].concat()
+        [&[0, 0], &self.frontier.everything().0[..], &self.frontier.included.0].concat()
     }
 
-    fn enter(&mut self, line: &Line, position: usize, _states: usize, meter: &mut Meter) -> Result<(), Halt> {
-        self.ports.enter(line, position, meter)
+    fn enter(
+        &mut self,
+        layout: &Layout,
+        position: usize,
+        _states: usize,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        self.frontier.enter(layout, position, meter)
     }
 
-    fn lacks(&mut self, state: &[u64], room: usize) -> bool {
+    fn needs_more_than(&mut self, state: &[u64], room: usize) -> bool {
         sets::<W>(&state[2 + W..]).any(|forced| forced.len() > room)
     }
 
     fn son(&mut self, state: &[u64], take: bool, son: &mut Vec<u64>) -> Option<()> {
-        let (ports, v) = (&self.ports, self.ports.position);
+        let (frontier, v) = (&self.frontier, self.frontier.position);
         let (mut ones, mut zeros, mut rest) = (state[0], state[1], sets::<W>(&state[2..]));
         let (was_free, mut forced) = (rest.next()?, rest.next()?);
         let mut free = was_free.without(v);
         if take {
             was_free.contains(v).then_some(())?;
-            (free, forced) = ((free & ports.in_range) - ports.leaks, forced.without(v));
-            bits(zeros).for_each(|port| free -= ports.all[port].behind);
-            bits(ones).for_each(|port| forced |= ports.all[port].between);
-            ones |= 1 << ports.own;
+            (free, forced) = ((free & frontier.in_range) - frontier.leaks, forced.without(v));
+            bits(zeros).for_each(|class| free -= frontier.all[class].behind);
+            bits(ones).for_each(|class| forced |= frontier.all[class].between);
+            ones |= 1 << frontier.own;
         } else {
-            bits(ones).for_each(|port| free -= ports.all[port].beyond);
-            zeros |= 1 << ports.own;
+            bits(ones).for_each(|class| free -= frontier.all[class].beyond);
+            zeros |= 1 << frontier.own;
         }
-        free = self.settle(ones, free);
+        free = self.propagate(ones, free);
         forced.is_subset(free).then_some(())?;
-        son.extend([ports.still_open(ones, free), ports.still_open(zeros, free)]);
+        son.extend([frontier.still_open(ones, free), frontier.still_open(zeros, free)]);
         son.extend([free.0, forced.0].as_flattened());
         Some(())
     }
@@ -74,6 +81,6 @@ impl<const W: usize> Rule for Convex<W> {
     }
 
     fn bytes(&self) -> usize {
-        self.ports.bytes()
+        self.frontier.bytes()
     }
 }

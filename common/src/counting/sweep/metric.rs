@@ -3,51 +3,52 @@
 //! That is enough, by induction on distance. But a member even has a first step from each one toward each
 //! other, so a pair is settled by any one between, and is ruled out as soon as its first steps are.
 //!
-//! A state has a word for the ports that hold a one; then the undecided vertices that are still free to be
-//! ones; for each of those ports its *needs*, the free vertices with no one yet between it and them; and last
-//! the *debts*, sets of free vertices of which each must give a one, for pairs of ones that are not settled.
+//! A state has a word for the classes that hold a one; then the undecided vertices that are still free to be
+//! ones; for each of those classes its *uncovered*, the free vertices with no one yet between it and them; and last
+//! the *clauses*, sets of free vertices of which each must give a one, for pairs of ones that are not settled.
 
-use super::line::{Line, bits};
+use super::frontier::{Frontier, sets};
+use super::layout::Layout;
 use super::pass::Rule;
-use super::ports::{Ports, sets};
 use crate::counting::{Halt, Meter};
 use crate::search::Set;
+use crate::search::bits::bits;
 
 pub(super) struct Metric<const W: usize> {
-    ports: Ports<W>,
-    /// Those of the son in the making, by port.
-    needs: Vec<Set<W>>,
-    debts: Vec<Set<W>>,
+    frontier: Frontier<W>,
+    /// Those of the son in the making, by class.
+    uncovered: Vec<Set<W>>,
+    clauses: Vec<Set<W>>,
 }
 
 impl<const W: usize> Metric<W> {
-    pub fn new(line: &Line) -> Self {
-        Self { ports: Ports::new(line), needs: vec![Set::EMPTY; 64], debts: Vec::new() }
+    pub fn new(layout: &Layout) -> Self {
+        Self { frontier: Frontier::new(layout), uncovered: vec![Set::EMPTY; 64], clauses: Vec::new() }
     }
 
     /// Makes the vertex being decided a one.
     fn take(&mut self, ones: u64, free: Set<W>) {
-        let (ports, v) = (&self.ports, self.ports.position);
-        self.debts.retain(|debt| !debt.contains(v));
-        let mut own = free - ports.all[ports.own].adjacent;
+        let (frontier, v) = (&self.frontier, self.frontier.position);
+        self.clauses.retain(|clause| !clause.contains(v));
+        let mut own = free - frontier.all[frontier.own].adjacent;
         for index in bits(ones) {
-            let (port, needs) = (&ports.all[index], &mut self.needs[index]);
-            if needs.contains(v) {
-                self.debts.push(port.between & port.adjacent);
+            let (class, uncovered) = (&frontier.all[index], &mut self.uncovered[index]);
+            if uncovered.contains(v) {
+                self.clauses.push(class.between & class.adjacent);
             }
-            *needs -= port.beyond;
-            own -= port.behind;
+            *uncovered -= class.beyond;
+            own -= class.behind;
         }
-        self.needs[ports.own] = own;
+        self.uncovered[frontier.own] = own;
     }
 
-    /// What is left of `free` without the needs toward which no first step is free.
-    fn settle(&self, ones: u64, mut free: Set<W>) -> Set<W> {
+    /// What is left of `free` without the uncovered toward which no first step is free.
+    fn propagate(&self, ones: u64, mut free: Set<W>) -> Set<W> {
         loop {
             let before = free;
-            for port in bits(ones) {
-                let mut lost = self.needs[port];
-                for &(u, toward) in &self.ports.all[port].steps {
+            for class in bits(ones) {
+                let mut lost = self.uncovered[class];
+                for &(u, toward) in &self.frontier.all[class].steps {
                     lost -= toward & Set([u64::from(free.contains(u)).wrapping_neg(); W]);
                 }
                 free -= lost;
@@ -58,16 +59,16 @@ impl<const W: usize> Metric<W> {
         }
     }
 
-    /// Appends the debts in order, without those that paying another pays.
-    fn write_debts(&mut self, free: Set<W>, son: &mut Vec<u64>) -> Option<()> {
-        self.debts.iter_mut().for_each(|debt| *debt &= free);
+    /// Appends the clauses in order, without those that paying another pays.
+    fn write_clauses(&mut self, free: Set<W>, son: &mut Vec<u64>) -> Option<()> {
+        self.clauses.iter_mut().for_each(|clause| *clause &= free);
         // A subset sorts first.
-        self.debts.sort_unstable_by_key(|debt| debt.0);
+        self.clauses.sort_unstable_by_key(|clause| clause.0);
         let start = son.len();
-        for &debt in &self.debts {
-            (!debt.is_empty()).then_some(())?;
-            if !sets(&son[start..]).any(|earlier| earlier.is_subset(debt)) {
-                son.extend(debt.0);
+        for &clause in &self.clauses {
+            (!clause.is_empty()).then_some(())?;
+            if !sets(&son[start..]).any(|earlier| earlier.is_subset(clause)) {
+                son.extend(clause.0);
             }
         }
         Some(())
@@ -76,49 +77,56 @@ impl<const W: usize> Metric<W> {
 
 impl<const W: usize> Rule for Metric<W> {
     fn first(&self) -> Vec<u64> {
-        [&[0], &self.ports.everything().0[..]].concat()
+        [&[0], &self.frontier.everything().0[..]].concat()
     }
 
-    fn enter(&mut self, line: &Line, position: usize, _states: usize, meter: &mut Meter) -> Result<(), Halt> {
-        self.ports.enter(line, position, meter)
+    fn enter(
+        &mut self,
+        layout: &Layout,
+        position: usize,
+        _states: usize,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        self.frontier.enter(layout, position, meter)
     }
 
-    /// Debts with no vertex in common each need a one of their own.
-    fn lacks(&mut self, state: &[u64], room: usize) -> bool {
-        let (debts, mut seen) = (sets::<W>(&state[1..]).skip(1 + state[0].count_ones() as usize), Set::EMPTY);
-        debts.filter(|&debt| (!debt.meets(seen)).then(|| seen |= debt).is_some()).count() > room
+    /// Clauses with no vertex in common each need a one of their own.
+    fn needs_more_than(&mut self, state: &[u64], room: usize) -> bool {
+        let (clauses, mut seen) =
+            (sets::<W>(&state[1..]).skip(1 + state[0].count_ones() as usize), Set::EMPTY);
+        clauses.filter(|&clause| (!clause.meets(seen)).then(|| seen |= clause).is_some()).count() > room
     }
 
     fn son(&mut self, state: &[u64], take: bool, son: &mut Vec<u64>) -> Option<()> {
-        let (mut ones, mut rest, v) = (state[0], sets::<W>(&state[1..]), self.ports.position);
+        let (mut ones, mut rest, v) = (state[0], sets::<W>(&state[1..]), self.frontier.position);
         let was_free = rest.next().filter(|free| !take || free.contains(v))?;
-        if !was_free.contains(v) && self.ports.merges.iter().all(|&(from, _)| ones >> from & 1 == 0) {
+        if !was_free.contains(v) && self.frontier.merges.iter().all(|&(from, _)| ones >> from & 1 == 0) {
             son.extend_from_slice(state);
             return Some(());
         }
-        bits(ones).zip(&mut rest).for_each(|(port, needs)| self.needs[port] = needs);
-        self.debts.clear();
-        self.debts.extend(rest);
+        bits(ones).zip(&mut rest).for_each(|(class, uncovered)| self.uncovered[class] = uncovered);
+        self.clauses.clear();
+        self.clauses.extend(rest);
         let mut free = was_free.without(v);
         if take {
-            free &= self.ports.in_range;
+            free &= self.frontier.in_range;
             self.take(ones, free);
-            ones |= 1 << self.ports.own;
+            ones |= 1 << self.frontier.own;
         }
-        free = self.settle(ones, free);
-        self.ports.included.is_subset(free).then_some(())?;
+        free = self.propagate(ones, free);
+        self.frontier.included.is_subset(free).then_some(())?;
 
         let mut merged = ones;
-        for &(from, to) in self.ports.merges.iter().filter(|&(from, _)| ones >> from & 1 == 1) {
-            self.needs[to] =
-                self.needs[from] | if merged >> to & 1 == 1 { self.needs[to] } else { Set::EMPTY };
+        for &(from, to) in self.frontier.merges.iter().filter(|&(from, _)| ones >> from & 1 == 1) {
+            self.uncovered[to] =
+                self.uncovered[from] | if merged >> to & 1 == 1 { self.uncovered[to] } else { Set::EMPTY };
             merged |= 1 << to;
         }
-        let open = self.ports.still_open(ones, free);
+        let open = self.frontier.still_open(ones, free);
         son.push(open);
         son.extend(free.0);
-        bits(open).for_each(|port| son.extend((self.needs[port] & free).0));
-        self.write_debts(free, son)
+        bits(open).for_each(|class| son.extend((self.uncovered[class] & free).0));
+        self.write_clauses(free, son)
     }
 
     fn work(&self, states: usize, words: usize) -> usize {
@@ -126,6 +134,6 @@ impl<const W: usize> Rule for Metric<W> {
     }
 
     fn bytes(&self) -> usize {
-        self.ports.bytes()
+        self.frontier.bytes()
     }
 }

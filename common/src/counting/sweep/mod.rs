@@ -9,18 +9,18 @@
 mod connected;
 mod convex;
 mod cut;
-mod drafts;
-mod line;
+mod frontier;
+mod heuristics;
+mod layout;
 mod metric;
 mod order;
 mod pass;
-mod ports;
 mod states;
 
 use super::{Halt, Meter};
 use crate::Vertex;
 use crate::search::Plan;
-use order::Planner;
+use order::OrderSearch;
 use pass::Pass;
 
 /// In place of a son that no member has.
@@ -63,16 +63,16 @@ pub(super) struct Sweep<'a, F> {
     plan: &'a Plan,
     new_fold: &'a dyn Fn(usize) -> F,
     meter: Meter<'a>,
-    planner: Planner<'a>,
+    orders: OrderSearch<'a>,
     pass: Option<(Pass<'a>, F)>,
-    /// The planner's cost for the order of the latest pass.
+    /// The orders's cost for the order of the latest pass.
     cost: f64,
 }
 
 impl<'a, F: Fold> Sweep<'a, F> {
     /// Does no work yet.
     pub fn new(plan: &'a Plan, new_fold: &'a dyn Fn(usize) -> F, meter: Meter<'a>) -> Self {
-        Self { plan, new_fold, meter, planner: Planner::new(plan), pass: None, cost: f64::INFINITY }
+        Self { plan, new_fold, meter, orders: OrderSearch::new(plan), pass: None, cost: f64::INFINITY }
     }
 
     pub fn spent(&self) -> f64 {
@@ -86,7 +86,7 @@ impl<'a, F: Fold> Sweep<'a, F> {
     /// Works until it is done, or can foresee that its work in all will pass `budget`.
     pub fn advance(&mut self, budget: f64) -> Result<Option<F>, Halt> {
         loop {
-            let (left, round) = (budget - self.spent(), ORDERING * self.planner.next_round());
+            let (left, round) = (budget - self.spent(), ORDERING * self.orders.next_round());
             match &mut self.pass {
                 Some((pass, _)) if pass.is_done() => return Ok(self.pass.take().map(|(_, fold)| fold)),
                 Some((pass, fold)) if pass.spent() + pass.forecast() < round => {
@@ -98,8 +98,8 @@ impl<'a, F: Fold> Sweep<'a, F> {
                         stepped => stepped?,
                     }
                 }
-                None if self.planner.rounds() >= PATIENCE => return Err(Halt::TooWide),
-                None if self.planner.rounds() == 0 && FIRST_ORDER * self.planner.next_round() <= left => {
+                None if self.orders.rounds() >= PATIENCE => return Err(Halt::TooWide),
+                None if self.orders.rounds() == 0 && FIRST_ORDER * self.orders.next_round() <= left => {
                     self.reorder()?;
                 }
                 _ if round > left => return Ok(None),
@@ -109,7 +109,7 @@ impl<'a, F: Fold> Sweep<'a, F> {
     }
 
     fn reorder(&mut self) -> Result<(), Halt> {
-        let order = self.planner.improve(&mut self.meter)?;
+        let order = self.orders.improve(&mut self.meter)?;
         if order.cost < WORTH_A_RESTART * self.cost {
             (self.cost, self.pass) = (order.cost, None);
             let pass = Pass::new(self.plan, &order)?;

@@ -1,4 +1,4 @@
-//! The search for an order of the vertices with narrow cuts: drafts of several kinds, and annealing on the best.
+//! The search for an order of the vertices with narrow cuts: candidates of several kinds, and annealing on the best.
 //!
 //! Every tie is broken at random, so the names of the vertices matter only as a seed does.
 
@@ -8,17 +8,17 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::cut::Cut;
-use super::drafts::{self, KINDS};
+use super::heuristics::{self, KINDS};
 use crate::counting::{Halt, Meter};
 use crate::search::Plan;
 use crate::{Graph, Vertex};
 
-/// The work of a draft, for each vertex and each edge.
-const DRAFT: usize = 150;
+/// The work of a candidate, for each vertex and each edge.
+const CANDIDATE_WORK: usize = 150;
 /// The most places that a vertex moves at once.
 const STRIDE: usize = 32;
 /// At first, annealing lets a move cost up to this part of the mean cut.
-const HEAT: f64 = 0.5;
+const TEMPERATURE: f64 = 0.5;
 
 pub(super) struct Order {
     pub vertices: Vec<Vertex>,
@@ -28,16 +28,16 @@ pub(super) struct Order {
     pub cost: f64,
 }
 
-pub(super) struct Planner<'a> {
+pub(super) struct OrderSearch<'a> {
     plan: &'a Plan,
     rng: ChaCha8Rng,
     rounds: u32,
-    drafts: usize,
+    candidates: usize,
 }
 
-impl<'a> Planner<'a> {
+impl<'a> OrderSearch<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        Self { plan, rng: ChaCha8Rng::seed_from_u64(0), rounds: 0, drafts: 0 }
+        Self { plan, rng: ChaCha8Rng::seed_from_u64(0), rounds: 0, candidates: 0 }
     }
 
     pub fn rounds(&self) -> u32 {
@@ -46,25 +46,25 @@ impl<'a> Planner<'a> {
 
     /// About the work of the next round, which is twice that of the one before.
     pub fn next_round(&self) -> f64 {
-        (3 * self.draft_work()) as f64 * (1u64 << self.rounds.min(40)) as f64
+        (3 * self.candidate_work()) as f64 * (1u64 << self.rounds.min(40)) as f64
     }
 
-    fn draft_work(&self) -> usize {
-        DRAFT * (20 + self.plan.graph().vertex_count() + self.plan.graph().edge_count())
+    fn candidate_work(&self) -> usize {
+        CANDIDATE_WORK * (20 + self.plan.graph().vertex_count() + self.plan.graph().edge_count())
     }
 
     /// The best order of one more round.
     pub fn improve(&mut self, meter: &mut Meter) -> Result<Order, Halt> {
         let (graph, work) = (self.graph(), self.next_round());
         let mut cut = Cut::new(&graph, &mut self.rng);
-        let mut best = self.draft(&graph, &mut cut, meter)?;
-        for _ in 1..(work / 3.0 / self.draft_work() as f64).max(3.0) as usize {
-            let draft = self.draft(&graph, &mut cut, meter)?;
-            best = if draft.cost < best.cost { draft } else { best };
+        let mut best = self.candidate(&graph, &mut cut, meter)?;
+        for _ in 1..(work / 3.0 / self.candidate_work() as f64).max(3.0) as usize {
+            let candidate = self.candidate(&graph, &mut cut, meter)?;
+            best = if candidate.cost < best.cost { candidate } else { best };
         }
         if self.rounds > 1 {
             let annealed = self.anneal(best.vertices.clone(), &mut cut, work * 2.0 / 3.0, meter)?;
-            for vertices in [drafts::nest(&graph, &annealed), annealed] {
+            for vertices in [heuristics::nest(&graph, &annealed), annealed] {
                 let order = measure(vertices, &mut cut);
                 best = if order.cost < best.cost { order } else { best };
             }
@@ -84,10 +84,10 @@ impl<'a> Planner<'a> {
         Graph::new(graph.names().clone(), &edges).map_or(Cow::Borrowed(graph), Cow::Owned)
     }
 
-    fn draft(&mut self, graph: &Graph, cut: &mut Cut, meter: &mut Meter) -> Result<Order, Halt> {
-        meter.spend(self.draft_work())?;
-        let vertices = drafts::draft(graph, KINDS[self.drafts % KINDS.len()], &mut self.rng);
-        self.drafts += 1;
+    fn candidate(&mut self, graph: &Graph, cut: &mut Cut, meter: &mut Meter) -> Result<Order, Halt> {
+        meter.spend(self.candidate_work())?;
+        let vertices = heuristics::candidate(graph, KINDS[self.candidates % KINDS.len()], &mut self.rng);
+        self.candidates += 1;
         Ok(measure(vertices, cut))
     }
 
@@ -107,9 +107,9 @@ impl<'a> Planner<'a> {
             if left <= 0.0 {
                 return Ok(vertices);
             }
-            let heat = if turn == 0.0 { 0.0 } else { HEAT * (left - turn).max(0.0) / work };
+            let temperature = if turn == 0.0 { 0.0 } else { TEMPERATURE * (left - turn).max(0.0) / work };
             for _ in 0..2 {
-                let slack = heat * states.iter().sum::<f64>() / states.len() as f64;
+                let slack = temperature * states.iter().sum::<f64>() / states.len() as f64;
                 self.sift(&mut vertices, &mut states, cut, slack, meter)?;
                 vertices.reverse();
                 states.reverse();

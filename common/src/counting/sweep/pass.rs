@@ -2,19 +2,19 @@
 
 use super::connected::Connected;
 use super::convex::Convex;
-use super::line::Line;
+use super::layout::Layout;
 use super::metric::Metric;
 use super::order::Order;
-use super::states::{Batch, Span, States};
+use super::states::{Lookups, Span, States};
 use super::{DEAD, Fold, Layer};
-use crate::Family;
 use crate::counting::{Halt, Meter};
+use crate::query::Condition;
 use crate::search::Plan;
 
 /// Cuts are told apart up to this width, in bits.
 const WIDEST: usize = 127;
 /// The sons of so many states are looked up together.
-const BATCH: usize = 32;
+const LOOKUPS: usize = 32;
 
 /// What a family adds to the sweep. Equal states must have the same ways to finish, and every state after the
 /// last vertex must be a member's.
@@ -22,11 +22,17 @@ pub(super) trait Rule {
     /// The state before any vertex is decided.
     fn first(&self) -> Vec<u64>;
 
-    /// Prepares for the vertex at `position`, the next in line, which so many states are about to decide.
-    fn enter(&mut self, line: &Line, position: usize, states: usize, meter: &mut Meter) -> Result<(), Halt>;
+    /// Prepares for the vertex at `position`, the next in layout, which so many states are about to decide.
+    fn enter(
+        &mut self,
+        layout: &Layout,
+        position: usize,
+        states: usize,
+        meter: &mut Meter,
+    ) -> Result<(), Halt>;
 
     /// Whether `state` surely needs more than `room` further ones.
-    fn lacks(&mut self, state: &[u64], room: usize) -> bool;
+    fn needs_more_than(&mut self, state: &[u64], room: usize) -> bool;
 
     /// Appends the state without the vertex, or with it, unless no member has that.
     fn son(&mut self, state: &[u64], take: bool, son: &mut Vec<u64>) -> Option<()>;
@@ -39,7 +45,7 @@ pub(super) trait Rule {
 }
 
 pub(super) struct Pass<'a> {
-    line: Line<'a>,
+    layout: Layout<'a>,
     rule: Box<dyn Rule>,
     depth: usize,
     states: States,
@@ -61,26 +67,37 @@ impl<'a> Pass<'a> {
         let (vertices, widths): (_, Vec<_>) = kept.map(|(&v, &width)| (v, width.min(WIDEST))).unzip();
         let mut ahead = [0; WIDEST + 1];
         widths.iter().for_each(|&width| ahead[width] += 1);
-        let line = Line::new(plan, vertices);
-        let rule = rule(&line)?;
+        let layout = Layout::new(plan, vertices);
+        let rule = rule(&layout)?;
 
         let (mut first, mut weight_from) = (rule.first(), Vec::new());
         if let Some(weights) = &plan.query().weights {
-            weight_from = vec![0u128; line.len() + 1];
-            for (position, &v) in line.vertices.iter().enumerate().rev() {
+            weight_from = vec![0u128; layout.len() + 1];
+            for (position, &v) in layout.vertices.iter().enumerate().rev() {
                 weight_from[position] = weight_from[position + 1].saturating_add(weights.of[v as usize]);
             }
             first.extend(halves(weights.max));
         }
         let (mut states, next) = (States::default(), States::default());
-        let mut batch = Batch::default();
-        batch.push(&first, Span { least: 0, most: 0 }, 0);
-        states.intern(&mut batch, &mut [0]);
-        Ok(Self { line, rule, depth: 0, states, next, weight_from, widths, ahead, spent: 0.0, forecast: 0.0 })
+        let mut lookups = Lookups::default();
+        lookups.push(&first, Span { least: 0, most: 0 }, 0);
+        states.intern(&mut lookups, &mut [0]);
+        Ok(Self {
+            layout,
+            rule,
+            depth: 0,
+            states,
+            next,
+            weight_from,
+            widths,
+            ahead,
+            spent: 0.0,
+            forecast: 0.0,
+        })
     }
 
     pub fn layers(&self) -> usize {
-        self.line.len()
+        self.layout.len()
     }
 
     pub fn is_done(&self) -> bool {
@@ -99,7 +116,7 @@ impl<'a> Pass<'a> {
     /// Decides the next vertex.
     pub fn step(&mut self, fold: &mut dyn Fold, meter: &mut Meter) -> Result<(), Halt> {
         let before = meter.spent();
-        self.rule.enter(&self.line, self.depth, self.states.len(), meter)?;
+        self.rule.enter(&self.layout, self.depth, self.states.len(), meter)?;
         let layer = self.decide(self.rule.bytes() + self.states.bytes() + fold.bytes(), meter)?;
         fold.add(layer, self.rule.bytes() + self.states.bytes() + self.next.bytes(), meter)?;
         std::mem::swap(&mut self.states, &mut self.next);
@@ -113,18 +130,18 @@ impl<'a> Pass<'a> {
     }
 
     fn decide(&mut self, held: usize, meter: &mut Meter) -> Result<Layer, Halt> {
-        let (depth, vertex) = (self.depth, self.line.vertices[self.depth]);
-        let (query, window) = (self.line.plan.query(), self.line.plan.window());
+        let (depth, vertex) = (self.depth, self.layout.vertices[self.depth]);
+        let (query, window) = (self.layout.plan.query(), self.layout.plan.window());
         let is_included = query.include.binary_search(&vertex).is_ok();
         let weight = query.weights.as_ref().map(|weights| weights.of[vertex as usize]);
         let later = self.layers() - depth - 1;
         let mut sons = vec![[DEAD; 2]; self.states.len()];
-        let (mut son, mut batch, mut words) = (Vec::new(), Batch::default(), 0);
+        let (mut son, mut lookups, mut words) = (Vec::new(), Lookups::default(), 0);
         self.next.clear(self.states.len());
         for (number, (state, span)) in self.states.iter().enumerate() {
             let (state, slack) = state.split_at(state.len() - if weight.is_some() { 2 } else { 0 });
             let room = window.max - span.least as usize;
-            let is_alive = room > later || !self.rule.lacks(state, room);
+            let is_alive = room > later || !self.rule.needs_more_than(state, room);
             for take in [false, true].into_iter().filter(|&take| is_alive && (take || !is_included)) {
                 let span = Span { least: span.least + u32::from(take), most: span.most + u32::from(take) };
                 let fits = span.least as usize <= window.max && span.most as usize + later >= window.min;
@@ -137,12 +154,12 @@ impl<'a> Pass<'a> {
                     let Some(slack) = slack.checked_sub(if take { weight } else { 0 }) else { continue };
                     son.extend(halves(slack.min(self.weight_from[depth + 1])));
                 }
-                batch.push(&son, span, 2 * number + usize::from(take));
+                lookups.push(&son, span, 2 * number + usize::from(take));
             }
             words += state.len();
-            if (number + 1) % BATCH == 0 || number + 1 == sons.len() {
-                self.next.intern(&mut batch, sons.as_flattened_mut());
-                meter.spend(self.rule.work(number % BATCH + 1, std::mem::take(&mut words)))?;
+            if (number + 1) % LOOKUPS == 0 || number + 1 == sons.len() {
+                self.next.intern(&mut lookups, sons.as_flattened_mut());
+                meter.spend(self.rule.work(number % LOOKUPS + 1, std::mem::take(&mut words)))?;
                 meter.allow(held + self.next.bytes() + size_of_val(&sons[..]))?;
                 if self.next.is_full() {
                     return Err(Halt::TooWide);
@@ -157,21 +174,21 @@ fn halves(number: u128) -> [u64; 2] {
     [(number >> 64) as u64, number as u64]
 }
 
-fn rule(line: &Line) -> Result<Box<dyn Rule>, Halt> {
-    fn geodesic<const W: usize>(line: &Line) -> Box<dyn Rule> {
-        match line.plan.family() {
-            Family::Convex => Box::new(Convex::<W>::new(line)),
-            _ => Box::new(Metric::<W>::new(line)),
+fn rule(layout: &Layout) -> Result<Box<dyn Rule>, Halt> {
+    fn of_width<const W: usize>(layout: &Layout) -> Result<Box<dyn Rule>, Halt> {
+        match layout.plan.condition() {
+            Condition::SomePath => Ok(Box::new(Connected::new(layout))),
+            Condition::SomeGeodesic | Condition::EveryGeodesic if layout.len() > 64 * W => Err(Halt::TooWide),
+            Condition::SomeGeodesic => Ok(Box::new(Metric::<W>::new(layout))),
+            Condition::EveryGeodesic => Ok(Box::new(Convex::<W>::new(layout))),
         }
     }
-    Ok(match line.len().div_ceil(64) {
-        _ if line.plan.family() == Family::Connected => Box::new(Connected::new(line)),
-        ..=1 => geodesic::<1>(line),
-        2 => geodesic::<2>(line),
-        3..=4 => geodesic::<4>(line),
-        5..=8 => geodesic::<8>(line),
-        9..=32 => geodesic::<32>(line),
-        33..=256 => geodesic::<256>(line),
-        _ => return Err(Halt::TooWide),
-    })
+    match layout.len().div_ceil(64) {
+        ..=1 => of_width::<1>(layout),
+        2 => of_width::<2>(layout),
+        3..=4 => of_width::<4>(layout),
+        5..=8 => of_width::<8>(layout),
+        9..=32 => of_width::<32>(layout),
+        _ => of_width::<256>(layout),
+    }
 }

@@ -28,13 +28,13 @@ fn unpack(word: u64) -> (u32, u32) {
 
 /// States that wait for their numbers.
 #[derive(Default)]
-pub(super) struct Batch {
+pub(super) struct Lookups {
     words: Vec<u64>,
     /// Each state's hash, span and length, and the place for its number.
     entries: Vec<(u32, Span, usize, usize)>,
 }
 
-impl Batch {
+impl Lookups {
     #[inline]
     pub fn push(&mut self, state: &[u64], span: Span, place: usize) {
         let mut hasher = FixedState::default().build_hasher();
@@ -64,7 +64,7 @@ impl States {
         size_of_val(&self.words[..]) + size_of_val(&self.slots[..])
     }
 
-    /// Whether another batch might not find 32-bit numbers and places.
+    /// Whether another lookups might not find 32-bit numbers and places.
     pub fn is_full(&self) -> bool {
         self.words.len() > u32::MAX as usize - (1 << 28)
     }
@@ -87,24 +87,24 @@ impl States {
         })
     }
 
-    /// Empties the batch, and writes the number of each state to its place in `numbers`.
-    pub fn intern(&mut self, batch: &mut Batch, numbers: &mut [u32]) {
-        while self.slots.len() < 2 * (self.len + batch.entries.len()) {
+    /// Empties the lookups, and writes the number of each state to its place in `numbers`.
+    pub fn intern(&mut self, lookups: &mut Lookups, numbers: &mut [u32]) {
+        while self.slots.len() < 2 * (self.len + lookups.entries.len()) {
             self.grow();
         }
         let mask = self.slots.len().wrapping_sub(1);
-        let first_slots = || batch.entries.iter().map(|&(hash, ..)| self.slots[hash as usize & mask]);
+        let first_slots = || lookups.entries.iter().map(|&(hash, ..)| self.slots[hash as usize & mask]);
         black_box(first_slots().fold(0, |any, slot| any | slot));
         let name = |slot| self.words.get((unpack(slot).1 as usize).saturating_sub(1)).copied().unwrap_or(0);
         black_box(first_slots().fold(0, |any, slot| any | name(slot)));
 
-        let mut rest = &batch.words[..];
-        for (hash, span, len, place) in batch.entries.drain(..) {
+        let mut rest = &lookups.words[..];
+        for (hash, span, len, place) in lookups.entries.drain(..) {
             let state;
             (state, rest) = rest.split_at(len);
             numbers[place] = self.number(state, hash, span);
         }
-        batch.words.clear();
+        lookups.words.clear();
     }
 
     #[inline]

@@ -6,9 +6,9 @@ use std::time::Instant;
 
 use super::{Effort, Guess, Sets};
 use crate::BigUint;
-use crate::sampling::draw::Dice;
-use crate::sampling::probe::{EXACT, Probe};
+use crate::random::Random;
 use crate::search::Plan;
+use crate::search::probe::{EXACT, Probe};
 
 /// Probes grow finer while so many fit in the time. A few exact ones are worth more than any number of coarse.
 const COARSE_PROBES: f64 = 24.0;
@@ -48,8 +48,8 @@ pub(super) fn estimate(plan: &Arc<Plan>, effort: Effort, go_on: &dyn Fn() -> boo
 /// The guesses of each probe that ends in time, and their fineness. Leaving out the one under way adds no
 /// bias, since those before it could have come in any order.
 fn probe(plan: &Arc<Plan>, effort: Effort, go_on: &dyn Fn() -> bool) -> (Vec<Found>, u32) {
-    let mut dice = Dice::new(effort.seed, 1);
-    let mut own = Probe::new(plan.clone(), dice.word());
+    let mut random = Random::new(effort.seed, 1);
+    let mut own = Probe::new(plan.clone(), random.word());
     let (mut fineness, mut pilot) = (0, None);
     loop {
         let start = Instant::now();
@@ -70,7 +70,7 @@ fn probe(plan: &Arc<Plan>, effort: Effort, go_on: &dyn Fn() -> bool) -> (Vec<Fou
     let stop = AtomicBool::new(false);
     let guesses = std::thread::scope(|scope| {
         let mut spawn = |_| {
-            let (seed, stop) = (dice.word(), &stop);
+            let (seed, stop) = (random.word(), &stop);
             let work = move || repeat(Probe::new(plan.clone(), seed), &|| !stop.load(Relaxed));
             std::thread::Builder::new().spawn_scoped(scope, work).ok()
         };

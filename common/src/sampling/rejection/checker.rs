@@ -4,9 +4,11 @@
 //! unless some bypass is shorter than the distance of its ends inside the set, and convex unless one is as short.
 //! Bypasses are sought from both ends, always on the side with fewer arcs to follow, and between near pairs first.
 
-use super::cover::MAX_SIZE;
-use crate::search::{Plan, Towers};
-use crate::{Family, Graph, Vertex};
+use super::MAX_SIZE;
+use crate::query::{Condition, Filter};
+use crate::search::bits::bits;
+use crate::search::{Eliminator, Plan};
+use crate::{Graph, Vertex};
 
 /// About the nanoseconds of a test for an edge, and of following an arc.
 pub(super) const EDGE_WORK: u64 = 12;
@@ -24,7 +26,7 @@ pub(super) struct Checker<'a> {
     plan: &'a Plan,
     marks: Vec<Mark>,
     reached: [Vec<Vertex>; 2],
-    towers: Towers,
+    eliminator: Eliminator,
     /// Grows by about the nanoseconds that checks take, and depends on their sets alone.
     pub work: u64,
 }
@@ -38,7 +40,7 @@ pub(super) fn adjacent(graph: &Graph, u: Vertex, v: Vertex) -> bool {
 impl<'a> Checker<'a> {
     pub fn new(plan: &'a Plan) -> Self {
         let marks = vec![Mark::Free; plan.graph().vertex_count()];
-        Self { plan, marks, reached: Default::default(), towers: Towers::default(), work: 0 }
+        Self { plan, marks, reached: Default::default(), eliminator: Eliminator::default(), work: 0 }
     }
 
     /// Whether the query asks for `set`, which is connected, of a size in the window, and holds nothing excluded.
@@ -46,13 +48,14 @@ impl<'a> Checker<'a> {
         let (plan, query) = (self.plan, self.plan.query());
         query.include.iter().all(|v| set.contains(v))
             && query.weights.as_ref().is_none_or(|weights| weights.slack(set.iter().copied()).is_some())
-            && match plan.family() {
-                Family::Connected => true,
-                Family::Convex => !self.has_bypass(set, 0),
-                Family::Metric => !self.has_bypass(set, 1),
-                Family::Accessible => {
-                    !self.has_bypass(set, 1) && self.towers.is_accessible(plan.graph(), set)
-                }
+            && match plan.condition() {
+                Condition::SomePath => true,
+                Condition::SomeGeodesic => !self.has_bypass(set, 1),
+                Condition::EveryGeodesic => !self.has_bypass(set, 0),
+            }
+            && match plan.filter() {
+                Filter::None => true,
+                Filter::Accessible => self.eliminator.is_accessible(plan.graph(), set),
             }
     }
 
@@ -113,12 +116,4 @@ impl<'a> Checker<'a> {
         ends.into_iter().for_each(|end| marks[end as usize] = Mark::Member);
         found
     }
-}
-
-fn bits(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (word != 0).then(|| word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(lowest)
-    })
 }

@@ -2,12 +2,10 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use super::MAX_SIZE;
 use crate::Vertex;
 use crate::graph::bfs::Bfs;
-use crate::search::Plan;
-
-/// The most vertices of a tree. A set of them fits in a word.
-pub(crate) const MAX_SIZE: usize = 64;
+use crate::search::{Plan, knapsack};
 
 /// An arc, with the position of its tail among the neighbours of its head.
 #[derive(Debug, Clone, Copy, Default)]
@@ -94,6 +92,5 @@ fn affordable(plan: &Plan, vertices: &[Vertex]) -> usize {
     let Some(weights) = &plan.query().weights else { return vertices.len() };
     let mut lightest: Vec<_> = vertices.iter().map(|&v| weights.of[v as usize]).collect();
     lightest.sort_unstable();
-    let mut slack = weights.max;
-    lightest.into_iter().map_while(|weight| slack.checked_sub(weight).map(|left| slack = left)).count()
+    knapsack::fitting(lightest, weights.max)
 }

@@ -22,14 +22,13 @@ mod trees;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub(super) use self::cover::Cover;
-pub(crate) use self::cover::MAX_SIZE;
 pub(super) use self::sampler::{Sampler, sample};
 
 use self::checker::{Checker, EDGE_WORK, adjacent};
 use self::trees::Trees;
-use super::draw::Dice;
 use crate::Vertex;
-use crate::counting::{Error, Halt, Meter};
+use crate::counting::{Error, Halt, MAX_REJECTION_SIZE as MAX_SIZE, Meter};
+use crate::random::Random;
 use crate::rows::Rows;
 use crate::search::Plan;
 
@@ -43,7 +42,7 @@ const ROUND: (usize, usize) = (32, 256);
 const FIRST_STREAM: u64 = 1 << 32;
 
 /// What came of a batch of trials.
-pub(super) struct Batch {
+pub(super) struct TrialBatch {
     /// Its place among the batches of one seed, from 0.
     pub number: u64,
     pub trials: u64,
@@ -89,7 +88,7 @@ impl<'a> Trials<'a> {
 
     /// Runs the next batches, from one to `most`, and returns them in order. Rounds start small, for small samples.
     /// `size` picks the size of each trial among the candidates, given the number of its batch.
-    pub fn round(&mut self, most: u64, size: impl Fn(u64, &mut Dice) -> usize + Sync) -> Vec<Batch> {
+    pub fn round(&mut self, most: u64, size: impl Fn(u64, &mut Random) -> usize + Sync) -> Vec<TrialBatch> {
         let count = most.min(1 + self.batches).min(self.threads.saturating_mul(ROUND.0).min(ROUND.1) as u64);
         let (next, end) = (AtomicU64::new(self.batches), self.batches + count);
         let work = || {
@@ -112,13 +111,18 @@ impl<'a> Trials<'a> {
         batches
     }
 
-    fn batch(&self, number: u64, size: impl Fn(u64, &mut Dice) -> usize, checker: &mut Checker) -> Batch {
-        let (mut dice, mut set) = (Dice::new(self.seed, FIRST_STREAM + number), Vec::new());
-        let mut batch = Batch { number, trials: 0, members: Rows::default() };
+    fn batch(
+        &self,
+        number: u64,
+        size: impl Fn(u64, &mut Random) -> usize,
+        checker: &mut Checker,
+    ) -> TrialBatch {
+        let (mut random, mut set) = (Random::new(self.seed, FIRST_STREAM + number), Vec::new());
+        let mut batch = TrialBatch { number, trials: 0, members: Rows::default() };
         checker.work = 0;
         while checker.work < BATCH_WORK {
-            let size = size(number, &mut dice);
-            let rank = if size == 0 { 0 } else { dice.below_wide(self.trees.of_size(size)) };
+            let size = size(number, &mut random);
+            let rank = if size == 0 { 0 } else { random.below_wide(self.trees.of_size(size)) };
             batch.trials += 1;
             if self.is_accepted(size, rank, &mut set, checker) {
                 set.sort_unstable();

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::{Cover, Trials};
 use crate::counting::{Error, Halt, Host, Meter, Options};
-use crate::sampling::draw::Dice;
+use crate::random::Random;
 use crate::sampling::{Draws, Each};
 use crate::search::Plan;
 
@@ -59,8 +59,8 @@ impl<'a> Sampler<'a> {
         }
         let sizes = &self.sizes;
         let &(_, total) = sizes.last().ok_or(Error::NoMember)?;
-        let size = |_, dice: &mut Dice| {
-            let tree = dice.below_wide(total);
+        let size = |_, random: &mut Random| {
+            let tree = random.below_wide(total);
             sizes[sizes.partition_point(|&(_, trees)| trees <= tree)].0
         };
         while batches > 0 {

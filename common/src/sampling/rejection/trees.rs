@@ -19,7 +19,8 @@ use std::ops::Range;
 
 use num_traits::{PrimInt, SaturatingMul};
 
-use super::cover::{Arc, Cover, MAX_SIZE};
+use super::MAX_SIZE;
+use super::cover::{Arc, Cover};
 use crate::Vertex;
 use crate::counting::{Halt, Meter};
 

@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Towers;
+use super::Eliminator;
 use crate::graph::bfs::Bfs;
 use crate::search::pending::{ForeignRow, Kind, Pending, require};
 use crate::search::{Batch, Plan, bits};
@@ -57,13 +57,13 @@ impl Distances {
 }
 
 /// One step from a level to the next.
-pub(in crate::search) struct Climb<'a> {
+pub(in crate::search) struct LevelStep<'a> {
     pub plan: &'a Plan,
     pub distances: &'a Distances,
-    pub towers: &'a mut Towers,
+    pub eliminator: &'a mut Eliminator,
 }
 
-impl Climb<'_> {
+impl LevelStep<'_> {
     /// Batches the sets of a piece until their sons fill another, and stacks the rest under those sons.
     /// Returns the work spent.
     pub fn run(mut self, level: Level, share: f64, batch: &mut Batch, pending: &mut Vec<Pending>) -> u64 {
@@ -107,8 +107,9 @@ impl Climb<'_> {
 
     fn has_later_parent(&mut self, set: &[u64], v: Vertex) -> bool {
         let (graph, set) = (self.plan.graph(), bits::iter(set).collect::<Vec<_>>());
-        let removable = self.towers.removable(graph, &set);
+        let removable = self.eliminator.removable(graph, &set);
         let without = |i: usize| [&set[..i], &set[i + 1..]].concat();
-        (0..set.len()).any(|i| set[i] > v && removable[i] && self.towers.is_accessible(graph, &without(i)))
+        (0..set.len())
+            .any(|i| set[i] > v && removable[i] && self.eliminator.is_accessible(graph, &without(i)))
     }
 }

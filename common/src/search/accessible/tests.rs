@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::{Decisions, Towers};
+use super::{Decisions, Eliminator};
 use crate::query::Engine;
 use crate::search::tests::{assert_rows_hold, narrow_plan, plan, rows_step_by_step, sorted_rows, tally};
 use crate::search::{Batch, Keep, Plan, Stack, run};
@@ -78,12 +78,12 @@ fn the_engines_agree_across_a_word_boundary() {
 }
 
 #[test]
-fn a_tower_is_found_where_greed_fails() {
+fn an_order_is_found_where_greedy_elimination_fails() {
     // The hub of a wheel can go first, but the rim that it leaves is stuck.
     let rim = (0..5).map(|v| (v, (v + 1) % 5));
     let wheel = Graph::numbered(6, &rim.chain((0..5).map(|v| (v, 5))).collect::<Vec<_>>()).unwrap();
-    assert!(Towers::default().is_accessible(&wheel, &[0, 1, 2, 3, 4, 5]));
-    assert!(!Towers::default().is_accessible(&wheel, &[0, 1, 2, 3, 4]));
+    assert!(Eliminator::default().is_accessible(&wheel, &[0, 1, 2, 3, 4, 5]));
+    assert!(!Eliminator::default().is_accessible(&wheel, &[0, 1, 2, 3, 4]));
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn rows_of_another_engine_or_graph_are_refused_or_harmless() {
 }
 
 #[test]
-fn sifting_keeps_the_compression_of_the_karate_club() {
+fn filtering_keeps_the_compression_of_the_karate_club() {
     let rows = |family| tally(&plan(&testing::example("karate"), &Query::new(family))).rows();
     assert!(rows(Family::Accessible) < 2 * rows(Family::Metric));
 }
@@ -126,12 +126,12 @@ fn a_long_decision_goes_on_where_it_paused_on_any_stack() {
     let (judge, decisions) = (Judge::new(&graph), Decisions::default());
     let sets = (0..3000).map(|_| Vec::from_iter(graph.vertices().filter(|_| rng.random_bool(0.75))));
     let paused: Vec<_> = (sets.filter(|set| judge.is_member(Family::Metric, set)))
-        .filter(|set| Towers::default().obstacle(&graph, set, &decisions).is_none())
+        .filter(|set| Eliminator::default().residue(&graph, set, &decisions).is_none())
         .take(2)
         .collect();
     assert_eq!(paused.len(), 2);
     for set in paused {
-        let obstacle = (0..1000).find_map(|_| Towers::default().obstacle(&graph, &set, &decisions));
-        assert_eq!(obstacle.unwrap().is_empty(), Towers::default().is_accessible(&graph, &set));
+        let residue = (0..1000).find_map(|_| Eliminator::default().residue(&graph, &set, &decisions));
+        assert_eq!(residue.unwrap().is_empty(), Eliminator::default().is_accessible(&graph, &set));
     }
 }

@@ -13,7 +13,7 @@ impl<const W: usize> Rule<W> for Connected {
     /// Whether the ones are known to be connected.
     type Carry = bool;
     const GEODESIC: bool = false;
-    const RIVAL_MERIT: u32 = 1;
+    const CONFLICT_SCORE: u32 = 1;
 
     fn new(plan: &Plan) -> Self {
         Self { block_graph: plan.is_block_graph() }
@@ -50,7 +50,7 @@ impl<const W: usize> Rule<W> for Connected {
 
     #[inline(always)]
     fn effect(&self, tables: &Tables<W>, node: &Node<W, bool>, simple: Set<W>, v: usize) -> Effect<W> {
-        Effect { gains: tables.adjacent[v] & (node.free - simple), clashes: Set::EMPTY, merit: 0 }
+        Effect { gains: tables.adjacent[v] & (node.free - simple), clashes: Set::EMPTY, score: 0 }
     }
 
     fn without(&self, _tables: &Tables<W>, _node: &Node<W, bool>, free: Set<W>, zero: usize) -> Set<W> {

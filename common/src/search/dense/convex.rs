@@ -8,9 +8,9 @@ use crate::search::Plan;
 pub(super) struct Convex<const W: usize> {
     /// For each neighbour of the ones, the other vertices toward which it is a first step from a one.
     /// Any of them, in a member, pulls it in.
-    pulled_by: Trailed<W>,
+    forced_by: Trailed<W>,
     /// The vertices that pull in two or more free vertices, as `simple` last found them.
-    greedy: Set<W>,
+    forcing_two: Set<W>,
 }
 
 #[derive(Clone, Copy)]
@@ -23,31 +23,31 @@ pub(super) struct Carry<const W: usize> {
 impl<const W: usize> Rule<W> for Convex<W> {
     type Carry = Carry<W>;
     const GEODESIC: bool = true;
-    const RIVAL_MERIT: u32 = 16;
+    const CONFLICT_SCORE: u32 = 16;
     const CENTRAL_ROOTS: bool = true;
 
     fn new(_plan: &Plan) -> Self {
-        Self { pulled_by: Trailed::default(), greedy: Set::EMPTY }
+        Self { forced_by: Trailed::default(), forcing_two: Set::EMPTY }
     }
 
     fn start(&mut self, count: usize) -> Carry<W> {
-        self.pulled_by.reset(count);
+        self.forced_by.reset(count);
         Carry { barred: Set::EMPTY, mark: 0 }
     }
 
     #[inline(always)]
     fn back_to(&mut self, carry: &Carry<W>) {
-        self.pulled_by.undo(carry.mark);
+        self.forced_by.undo(carry.mark);
     }
 
     #[inline(always)]
     fn add(&mut self, tables: &Tables<W>, node: &mut Node<W, Carry<W>>, v: usize) {
         for u in tables.adjacent[v] - node.ones {
-            self.pulled_by.grow(u, tables.toward(v, u).without(u));
+            self.forced_by.grow(u, tables.toward(v, u).without(u));
         }
         let too_far = Set([u64::MAX; W]) - tables.in_range(v);
         node.carry =
-            Carry { barred: node.carry.barred | too_far | tables.leaks[v], mark: self.pulled_by.mark() };
+            Carry { barred: node.carry.barred | too_far | tables.leaks[v], mark: self.forced_by.mark() };
         node.take(tables, v);
     }
 
@@ -57,24 +57,24 @@ impl<const W: usize> Rule<W> for Convex<W> {
         loop {
             let mut barred = node.carry.barred;
             for zero in node.near - node.ones - node.free {
-                barred |= self.pulled_by.entries[zero];
+                barred |= self.forced_by.entries[zero];
             }
             if barred.meets(node.ones) {
                 return Err(Set::EMPTY);
             }
-            let (mut pulling, mut greedy, mut forced) = (Set::EMPTY, Set::EMPTY, Set::EMPTY);
+            let (mut forcing, mut forcing_two, mut forced) = (Set::EMPTY, Set::EMPTY, Set::EMPTY);
             for u in node.near & node.free {
-                let pulled_by = self.pulled_by.entries[u];
-                greedy |= pulling & pulled_by;
-                pulling |= pulled_by;
-                if pulled_by.meets(node.ones) {
+                let forced_by = self.forced_by.entries[u];
+                forcing_two |= forcing & forced_by;
+                forcing |= forced_by;
+                if forced_by.meets(node.ones) {
                     forced = forced.with(u);
                 }
             }
             if forced.is_empty() {
-                self.greedy = greedy;
+                self.forcing_two = forcing_two;
                 node.free = self.unbarred(node, node.free, barred);
-                return Ok((node.near & node.free) - pulling);
+                return Ok((node.near & node.free) - forcing);
             }
             if forced.len() > node.budget || forced.meets(barred) {
                 return Err(Set::EMPTY);
@@ -87,14 +87,14 @@ impl<const W: usize> Rule<W> for Convex<W> {
 
     #[inline(always)]
     fn effect(&self, tables: &Tables<W>, node: &Node<W, Carry<W>>, simple: Set<W>, v: usize) -> Effect<W> {
-        let (adjacent, helps) = (tables.adjacent[v], self.pulled_by.entries[v] & node.free);
-        let strangers = if node.budget == 2 { simple } else { node.free }.without(v) - adjacent;
+        let (adjacent, helps) = (tables.adjacent[v], self.forced_by.entries[v] & node.free);
+        let non_adjacent = if node.budget == 2 { simple } else { node.free }.without(v) - adjacent;
         let (others, zeros) = (adjacent - node.ones, adjacent - node.ones - node.free);
-        // The strangers toward which `v` has a first step that is a zero, or any that is not a one.
-        let mut barred = tables.leaks[v] | (strangers - tables.in_range(v));
+        // The non_adjacent toward which `v` has a first step that is a zero, or any that is not a one.
+        let mut barred = tables.leaks[v] | (non_adjacent - tables.in_range(v));
         let mut clashes = Set::EMPTY;
-        if strangers.len() < others.len() {
-            for t in strangers {
+        if non_adjacent.len() < others.len() {
+            for t in non_adjacent {
                 let steps = tables.steps(v, t);
                 barred |= Set::single_if(t, steps.meets(zeros));
                 clashes |= Set::single_if(t, steps.meets(others));
@@ -107,12 +107,12 @@ impl<const W: usize> Rule<W> for Convex<W> {
                 clashes |= tables.toward(v, u);
             }
         }
-        clashes = (clashes | barred) & strangers & simple;
-        let merit = (barred & strangers).len()
+        clashes = (clashes | barred) & non_adjacent & simple;
+        let score = (barred & non_adjacent).len()
             + 2 * helps.len()
             + 4 * ((adjacent & node.free).len() + clashes.len())
             + 8 * usize::from(!node.near.contains(v));
-        Effect { gains: (helps & adjacent) - self.greedy, clashes, merit }
+        Effect { gains: (helps & adjacent) - self.forcing_two, clashes, score }
     }
 
     #[inline(always)]
@@ -134,7 +134,7 @@ impl<const W: usize> Convex<W> {
             let zeros = barred & free & node.near;
             free -= barred;
             for zero in zeros {
-                barred |= self.pulled_by.entries[zero];
+                barred |= self.forced_by.entries[zero];
             }
         }
         free

@@ -15,50 +15,50 @@ pub(super) trait Explore: Send {
     fn enter(&mut self, region: &Region, radius: usize);
     fn load(&mut self, region: &Region, row: &DenseRow, share: f64, batch: &mut Batch) -> u64;
     fn run(&mut self, work: u64, batch: &mut Batch) -> u64;
-    fn spare(&mut self) -> Option<Pending>;
+    fn steal(&mut self) -> Option<Pending>;
     fn drain(&mut self, rows: &mut Vec<Pending>);
     fn is_empty(&self) -> bool;
     fn share(&self) -> f64;
 }
 
 /// A row that has been stepped on, and stands for the sets that hold one of its untried branches.
-struct Fan<const W: usize, C> {
+struct Frame<const W: usize, C> {
     node: Node<W, C>,
-    /// Where its branches start in the stepper's list. They end where those of the next fan start.
+    /// Where its branches start in the stepper's list. They end where those of the next frame start.
     start: usize,
     share: f64,
 }
 
 pub(super) struct Explorer<const W: usize, R: Rule<W>> {
     stepper: Stepper<W, R>,
-    fans: Vec<Fan<W, R::Carry>>,
+    frames: Vec<Frame<W, R::Carry>>,
     /// A row that is loaded and has no branches yet, with its share.
     fresh: Option<(Node<W, R::Carry>, f64)>,
 }
 
 impl<const W: usize, R: Rule<W>> Explorer<W, R> {
     pub fn new(plan: Arc<Plan>) -> Self {
-        Self { stepper: Stepper::new(plan), fans: Vec::new(), fresh: None }
+        Self { stepper: Stepper::new(plan), frames: Vec::new(), fresh: None }
     }
 
     /// The hot loop. It is compiled twice: for any processor, and into `search_avx2`.
     #[inline(always)]
     fn search(&mut self, work: u64, batch: &mut Batch) -> u64 {
-        let Self { stepper, fans, fresh } = self;
+        let Self { stepper, frames, fresh } = self;
         let (mut next, mut spent) = (fresh.take(), 0);
         loop {
             let (mut node, share) = if let Some(row) = next.take() {
                 row
             } else {
-                let Some(fan) = fans.last_mut() else { break };
-                let left = stepper.branches.len() - fan.start;
+                let Some(frame) = frames.last_mut() else { break };
+                let left = stepper.branches.len() - frame.start;
                 let Some(v) = stepper.branches.pop() else { break };
-                let share = fan.share * next_share(left, fan.node.budget);
-                fan.share -= share;
-                fan.node.free = fan.node.free.without(v as usize);
-                let mut son = fan.node;
+                let share = frame.share * next_share(left, frame.node.budget);
+                frame.share -= share;
+                frame.node.free = frame.node.free.without(v as usize);
+                let mut son = frame.node;
                 if left == 1 {
-                    fans.pop();
+                    frames.pop();
                 }
                 stepper.rule.back_to(&son.carry);
                 stepper.rule.add(&stepper.tables, &mut son, v as usize);
@@ -67,7 +67,7 @@ impl<const W: usize, R: Rule<W>> Explorer<W, R> {
             let start = stepper.branches.len();
             stepper.step(&mut node, batch);
             if stepper.branches.len() > start {
-                fans.push(Fan { node, start, share });
+                frames.push(Frame { node, start, share });
             }
             spent += W as u64;
             if spent >= work || batch.is_full() {
@@ -83,10 +83,10 @@ impl<const W: usize, R: Rule<W>> Explorer<W, R> {
         self.search(work, batch)
     }
 
-    /// The fan at `index`, in the form that travels.
+    /// The frame at `index`, in the form that travels.
     fn export(&self, index: usize) -> Pending {
-        let Fan { node, start, share } = &self.fans[index];
-        let end = self.fans.get(index + 1).map_or(self.stepper.branches.len(), |next| next.start);
+        let Frame { node, start, share } = &self.frames[index];
+        let end = self.frames.get(index + 1).map_or(self.stepper.branches.len(), |next| next.start);
         let vertex = |v: usize| self.stepper.vertices[v];
         let row = DenseRow {
             ones: node.ones.into_iter().map(vertex).collect(),
@@ -122,7 +122,7 @@ impl<const W: usize, R: Rule<W>> Explore for Explorer<W, R> {
             self.fresh = Some((node, share));
         } else {
             stepper.branches.extend(row.branches.iter().filter_map(|&v| position(v)).map(|v| v as u32));
-            self.fans.push(Fan { node, start: 0, share });
+            self.frames.push(Frame { node, start: 0, share });
         }
         self.run(1, batch)
     }
@@ -140,26 +140,26 @@ impl<const W: usize, R: Rule<W>> Explore for Explorer<W, R> {
         self.search(work, batch)
     }
 
-    fn spare(&mut self) -> Option<Pending> {
-        let taken = self.fans.get(1)?.start;
+    fn steal(&mut self) -> Option<Pending> {
+        let taken = self.frames.get(1)?.start;
         let row = self.export(0);
-        self.fans.remove(0);
-        self.fans.iter_mut().for_each(|fan| fan.start -= taken);
+        self.frames.remove(0);
+        self.frames.iter_mut().for_each(|frame| frame.start -= taken);
         self.stepper.branches.drain(..taken);
         Some(row)
     }
 
     fn drain(&mut self, rows: &mut Vec<Pending>) {
-        rows.extend((0..self.fans.len()).map(|index| self.export(index)));
-        self.fans.clear();
+        rows.extend((0..self.frames.len()).map(|index| self.export(index)));
+        self.frames.clear();
         self.stepper.branches.clear();
     }
 
     fn is_empty(&self) -> bool {
-        self.fans.is_empty()
+        self.frames.is_empty()
     }
 
     fn share(&self) -> f64 {
-        self.fans.iter().map(|fan| fan.share).sum()
+        self.frames.iter().map(|frame| frame.share).sum()
     }
 }

@@ -20,7 +20,7 @@ pub(super) struct Carry<const W: usize> {
 impl<const W: usize> Rule<W> for Metric<W> {
     type Carry = Carry<W>;
     const GEODESIC: bool = true;
-    const RIVAL_MERIT: u32 = 2;
+    const CONFLICT_SCORE: u32 = 2;
 
     fn new(_plan: &Plan) -> Self {
         Self { covered: Trailed::default() }
@@ -79,8 +79,8 @@ impl<const W: usize> Rule<W> for Metric<W> {
         for s in node.carry.open - adjacent {
             gains &= self.covered.entries[s];
         }
-        let merit = (helps & hard).len() + (node.free - covered).len() + (adjacent & node.free).len();
-        Effect { gains, clashes: simple - covered, merit }
+        let score = (helps & hard).len() + (node.free - covered).len() + (adjacent & node.free).len();
+        Effect { gains, clashes: simple - covered, score }
     }
 
     #[inline(always)]

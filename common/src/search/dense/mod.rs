@@ -20,7 +20,8 @@ use self::explorer::{Explore, Explorer};
 use self::region::Region;
 use super::pending::{DenseRow, Pending};
 use super::{Batch, Plan};
-use crate::{Family, Vertex};
+use crate::Vertex;
+use crate::query::Condition;
 
 /// The widths, in words, for which the search is compiled.
 const WIDTHS: [usize; 6] = [1, 2, 4, 8, 32, 256];
@@ -80,7 +81,7 @@ impl Dense {
                 if count <= 64 * words { plan.graph().vertices().collect() } else { vertices().collect() };
             scope.sort_unstable();
             let radius =
-                if plan.family() == Family::Connected { 0 } else { plan.window().max.saturating_sub(1) };
+                if plan.condition().uses_distances() { plan.window().max.saturating_sub(1) } else { 0 };
             region.gather(plan.graph(), &scope, radius);
             explorer.enter(region, radius);
             spent += (region.len() * words) as u64;
@@ -94,8 +95,8 @@ impl Dense {
     }
 
     /// Takes the bottom row off, unless it is the only one.
-    pub fn spare(&mut self) -> Option<Pending> {
-        self.scopes[self.class].as_mut()?.explorer.spare()
+    pub fn steal(&mut self) -> Option<Pending> {
+        self.scopes[self.class].as_mut()?.explorer.steal()
     }
 
     /// Moves every row to `rows`, from the bottom up.
@@ -108,10 +109,10 @@ impl Dense {
 
 fn new_explorer(plan: &Arc<Plan>, words: usize) -> Box<dyn Explore> {
     fn of_width<const W: usize>(plan: Arc<Plan>) -> Box<dyn Explore> {
-        match plan.family() {
-            Family::Connected => Box::new(Explorer::<W, connected::Connected>::new(plan)),
-            Family::Convex => Box::new(Explorer::<W, convex::Convex<W>>::new(plan)),
-            Family::Metric | Family::Accessible => Box::new(Explorer::<W, metric::Metric<W>>::new(plan)),
+        match plan.condition() {
+            Condition::SomePath => Box::new(Explorer::<W, connected::Connected>::new(plan)),
+            Condition::EveryGeodesic => Box::new(Explorer::<W, convex::Convex<W>>::new(plan)),
+            Condition::SomeGeodesic => Box::new(Explorer::<W, metric::Metric<W>>::new(plan)),
         }
     }
     let new = match words {

@@ -16,10 +16,10 @@ pub(super) fn branch<const W: usize>(
         let degree = |v: usize| (tables.adjacent[v] & free).len();
         let arcs: usize = free.into_iter().map(degree).sum();
         let pairs = free.len() * free.len().saturating_sub(1);
-        // A central vertex settles most in a sparse graph, and the one with most strangers in a dense graph.
+        // A central vertex settles most in a sparse graph, and the one with most non_adjacent in a dense graph.
         let score = |v: usize| match 2 * arcs > pairs {
             true => (0, usize::MAX - degree(v)),
-            false if central => (traffic(tables, free, v), degree(v)),
+            false if central => (centrality(tables, free, v), degree(v)),
             false => (0, degree(v)),
         };
         match free.into_iter().max_by_key(|&v| (score(v), !v)) {
@@ -36,7 +36,7 @@ pub(super) fn branch<const W: usize>(
 
 /// Counts the pairs of free vertices for which `v` is a first step, and the vertices toward which a first
 /// step from `v` is lost.
-fn traffic<const W: usize>(tables: &Tables<W>, free: Set<W>, v: usize) -> usize {
+fn centrality<const W: usize>(tables: &Tables<W>, free: Set<W>, v: usize) -> usize {
     let (mut through, mut cut_off) = (0, tables.leaks[v]);
     for u in tables.adjacent[v] {
         if free.contains(u) {

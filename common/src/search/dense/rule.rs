@@ -39,7 +39,7 @@ pub(super) struct Effect<const W: usize> {
     pub gains: Set<W>,
     pub clashes: Set<W>,
     /// A guess at how much the choice of this vertex settles further off. It only orders the branches.
-    pub merit: usize,
+    pub score: usize,
 }
 
 /// The carry, and whatever the rule holds, only save work: a row has the
@@ -48,8 +48,8 @@ pub(super) trait Rule<const W: usize>: Send {
     type Carry: Copy + Send;
     /// Whether distances matter. If not, nothing clashes and there are no jumps.
     const GEODESIC: bool;
-    /// What each gain or clash that a branch would settle adds to its merit.
-    const RIVAL_MERIT: u32;
+    /// What each gain or clash that a branch would settle adds to its score.
+    const CONFLICT_SCORE: u32;
     /// Whether roots are better chosen by the geodesics through them than by degree.
     const CENTRAL_ROOTS: bool = false;
 

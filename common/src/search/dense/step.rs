@@ -22,15 +22,15 @@ pub(super) struct Stepper<const W: usize, R> {
     /// A step adds its branches here, the first to be tried last.
     pub branches: Vec<u32>,
     /// The neighbours of the ones that may need a branch.
-    contenders: Vec<Contender<W>>,
+    candidates: Vec<Candidate<W>>,
 }
 
 #[derive(Clone, Copy)]
-struct Contender<const W: usize> {
+struct Candidate<const W: usize> {
     vertex: u32,
-    merit: u32,
+    score: u32,
     /// It needs a branch while it is free and one of these is too.
-    rivals: Set<W>,
+    conflicts: Set<W>,
 }
 
 impl<const W: usize, R: Rule<W>> Stepper<W, R> {
@@ -43,7 +43,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
             by_weight: Vec::new(),
             tables: Tables::default(),
             branches: Vec::new(),
-            contenders: Vec::new(),
+            candidates: Vec::new(),
         }
     }
 
@@ -85,7 +85,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
             1 => simple,
             2 => self.finish_simple(node, simple, batch),
             3 if !R::GEODESIC && self.count_gains(node, simple, batch) => simple,
-            _ if R::GEODESIC => self.branch_on_rivals(node, simple),
+            _ if R::GEODESIC => self.branch_on_conflicts(node, simple),
             _ => self.branch_on_gains(node, simple),
         };
         self.emit(batch, node.ones, node.size, twos);
@@ -93,30 +93,30 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
 
     /// Branches on neighbours of the ones, the most telling first, and then on the jumps. Returns the rest.
     #[inline(always)]
-    fn branch_on_rivals(&mut self, node: &Node<W, R::Carry>, simple: Set<W>) -> Set<W> {
-        self.contenders.clear();
-        let (mut candidates, mut beyond) = (node.near & node.free, node.free - node.near);
-        while !candidates.is_empty() {
+    fn branch_on_conflicts(&mut self, node: &Node<W, R::Carry>, simple: Set<W>) -> Set<W> {
+        self.candidates.clear();
+        let (mut unscored, mut beyond) = (node.near & node.free, node.free - node.near);
+        while !unscored.is_empty() {
             let mut gained = Set::EMPTY;
-            for v in candidates {
-                let Effect { gains, clashes, merit } = self.rule.effect(&self.tables, node, simple, v);
-                let rivals = if simple.contains(v) { gains | clashes } else { Set::single(v) };
-                if !rivals.is_empty() {
-                    self.contenders.push(Contender { vertex: v as u32, merit: merit as u32, rivals });
+            for v in unscored {
+                let Effect { gains, clashes, score } = self.rule.effect(&self.tables, node, simple, v);
+                let conflicts = if simple.contains(v) { gains | clashes } else { Set::single(v) };
+                if !conflicts.is_empty() {
+                    self.candidates.push(Candidate { vertex: v as u32, score: score as u32, conflicts });
                 }
-                gained |= rivals & beyond;
+                gained |= conflicts & beyond;
             }
             // A gain that leads on would be a branch next. If it is one now, its neighbour may stay a two.
-            candidates = Set::EMPTY;
+            unscored = Set::EMPTY;
             if self.rule.may_skip() {
                 for t in gained {
-                    candidates |= Set::single_if(t, self.tables.adjacent[t].meets(beyond));
+                    unscored |= Set::single_if(t, self.tables.adjacent[t].meets(beyond));
                 }
                 beyond = Set::EMPTY;
             }
         }
         let (start, mut free) = (self.branches.len(), node.free);
-        while let Some(Contender { vertex, .. }) = self.best_contender(free) {
+        while let Some(Candidate { vertex, .. }) = self.best_candidate(free) {
             free = self.rule.without(&self.tables, node, free, vertex as usize);
             self.branches.push(vertex);
         }
@@ -201,20 +201,20 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         }
 
         let (start, before) = (self.branches.len(), *node);
-        self.contenders.clear();
+        self.candidates.clear();
         for v in simple - node.idle {
             let Effect { gains, clashes, .. } = self.rule.effect(&self.tables, &before, simple, v);
             if !gains.is_empty() {
                 quiet = quiet.without(v);
                 self.finish(node, v, (quiet - clashes) | gains, batch);
             } else if clashes.meets(quiet) {
-                self.contenders.push(Contender { vertex: v as u32, merit: 0, rivals: clashes });
+                self.candidates.push(Candidate { vertex: v as u32, score: 0, conflicts: clashes });
             }
         }
         if R::GEODESIC {
-            while let Some(Contender { vertex, rivals, .. }) = self.best_contender(quiet) {
+            while let Some(Candidate { vertex, conflicts, .. }) = self.best_candidate(quiet) {
                 quiet = quiet.without(vertex as usize);
-                self.finish(node, vertex as usize, quiet - rivals, batch);
+                self.finish(node, vertex as usize, quiet - conflicts, batch);
             }
             // No quiet vertex gains, so a jump takes two hard neighbours of the ones, adjacent to each other.
             let mut jumps = hard & node.near;
@@ -240,18 +240,18 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         }
     }
 
-    /// Takes out the contender that settles most, among those that still need a branch.
+    /// Takes out the candidate that settles most, among those that still need a branch.
     #[inline(always)]
-    fn best_contender(&mut self, free: Set<W>) -> Option<Contender<W>> {
+    fn best_candidate(&mut self, free: Set<W>) -> Option<Candidate<W>> {
         let mut best = 0;
-        for (i, contender) in self.contenders.iter().enumerate() {
-            let rivals = (contender.rivals & free).len() as u32;
-            let key = u64::from(contender.merit + R::RIVAL_MERIT * rivals) << 32
-                | u64::from(!contender.vertex << 16)
+        for (i, candidate) in self.candidates.iter().enumerate() {
+            let conflicts = (candidate.conflicts & free).len() as u32;
+            let key = u64::from(candidate.score + R::CONFLICT_SCORE * conflicts) << 32
+                | u64::from(!candidate.vertex << 16)
                 | i as u64;
-            best = best.max(if rivals > 0 { key } else { 0 });
+            best = best.max(if conflicts > 0 { key } else { 0 });
         }
-        (best > 0).then(|| self.contenders.swap_remove(best as usize & 0xffff))
+        (best > 0).then(|| self.candidates.swap_remove(best as usize & 0xffff))
     }
 
     /// Branches on every vertex of `set`, those with most free neighbours first.

@@ -5,9 +5,9 @@
 
 use super::node::Node;
 use super::walk::Walk;
+use crate::Vertex;
 use crate::search::pending::DenseRow;
 use crate::search::{Plan, dense};
-use crate::{Family, Vertex};
 
 /// With room for so many more ones, tables always pay.
 const ALWAYS: usize = 64;
@@ -19,7 +19,7 @@ const ARCS: usize = 8;
 #[inline]
 pub(super) fn limit(plan: &Plan, budget: usize) -> usize {
     // Connected sets leave nothing to prune, unless a branch may skip a cut vertex.
-    let prunes = plan.family() != Family::Connected || plan.is_block_graph();
+    let prunes = plan.condition().uses_distances() || plan.is_block_graph();
     let limit = match budget {
         ALWAYS.. => dense::MAX_VERTICES,
         13.. if prunes => 2048,
@@ -42,7 +42,7 @@ pub(super) fn find(plan: &Plan, node: &Node, budget: usize, walk: &mut Walk) -> 
         }
     }
     let size = walk.reached().len();
-    if budget < ALWAYS && plan.family() != Family::Connected {
+    if budget < ALWAYS && plan.condition().uses_distances() {
         walk.rewind().spread(graph, (plan.window().max - 1) / 2, 2 * arcs, |_| true).then_some(())?;
     }
     Some(node.vertices(walk.reached()[..size].iter().copied()))

@@ -11,9 +11,10 @@ use super::ranked::Rank;
 use super::scope;
 use super::simple::Simple;
 use super::walk::Walk;
+use crate::query::Condition;
 use crate::search::pending::{DenseRow, SparseRow};
 use crate::search::{Batch, Keep, Plan};
-use crate::{Family, Window, membership};
+use crate::{Window, membership};
 
 /// What a step leaves of its row.
 pub(super) enum Rest {
@@ -58,10 +59,10 @@ impl Stepper {
             window,
             node: Node::new(graph.clone()),
             branches: Vec::new(),
-            geodesics: match plan.family() {
-                Family::Connected => None,
-                Family::Convex => geodesics(true),
-                Family::Metric | Family::Accessible => geodesics(false),
+            geodesics: match plan.condition() {
+                Condition::SomePath => None,
+                Condition::EveryGeodesic => geodesics(true),
+                Condition::SomeGeodesic => geodesics(false),
             },
             most_ones: if window.max <= MAX_ONES { MAX_ONES } else { MAX_ONES - 2 },
             heaviest: query.weights.iter().flat_map(|weights| &weights.of).copied().max().unwrap_or(0),
@@ -325,7 +326,10 @@ impl Stepper {
     fn branch_on_all(&mut self, batch: &mut Batch) {
         let (node, graph) = (&self.node, self.plan.graph());
         let is_member = match membership::check(graph, &node.vertices(node.ones().iter().copied())) {
-            Some(membership::Fault::Leak(_)) => self.plan.family() != Family::Convex,
+            Some(membership::Fault::Leak(_)) => match self.plan.condition() {
+                Condition::SomePath | Condition::SomeGeodesic => true,
+                Condition::EveryGeodesic => false,
+            },
             fault => fault.is_none(),
         };
         if is_member {

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use crate::graph::Geodesics;
+use crate::query::Condition;
 use crate::search::{PlanError, bits};
-use crate::{Family, Graph, Vertex};
+use crate::{Graph, Vertex};
 
 /// The most paths that are listed. At the most vertices, their terms take 128 MB.
 pub(in crate::search) const MAX_PATHS: usize = 1_000_000;
@@ -26,18 +27,17 @@ pub(in crate::search) struct Formula {
 }
 
 impl Formula {
-    /// Its models of up to `max_size` vertices are the members of `family`. Longer paths are left out.
-    pub fn new(graph: &Graph, family: Family, max_size: usize) -> Result<Self, PlanError> {
+    /// Its models of up to `max_size` vertices are the sets that meet `condition`. Longer paths are left out.
+    pub fn new(graph: &Graph, condition: Condition, max_size: usize) -> Result<Self, PlanError> {
         let words = graph.vertex_count().div_ceil(64);
         let mut formula = Self { clauses: Vec::new(), words, terms: Vec::new() };
         let mut room = MAX_PATHS;
         for s in graph.vertices() {
-            let terms = match family {
-                Family::Connected => chordless_paths(graph, s, max_size, &mut room),
-                Family::Convex => Some(intervals(graph, s)),
-                _ => geodesics(graph, s, max_size, &mut room),
+            let (terms, kind) = match condition {
+                Condition::SomePath => (chordless_paths(graph, s, max_size, &mut room), "chordless paths"),
+                Condition::SomeGeodesic => (geodesics(graph, s, max_size, &mut room), "geodesics"),
+                Condition::EveryGeodesic => (Some(intervals(graph, s)), "geodesics"),
             };
-            let kind = if family == Family::Connected { "chordless paths" } else { "geodesics" };
             let terms = terms.ok_or(PlanError::TooManyPaths { kind })?;
             for t in (s + 1..graph.vertices().end).filter(|&t| !graph.adjacent(s, t)) {
                 let start = formula.terms.len();

@@ -69,7 +69,7 @@ impl Step<'_> {
         let (start, before) = (row.next, self.pending.len());
         let Some(clause) = self.formula.clauses.get(start as usize).filter(|c| !self.satisfies(&row, c))
         else {
-            self.file(row);
+            self.place(row);
             self.pending[before..].iter_mut().for_each(|son| son.share = share);
             return 1;
         };
@@ -84,7 +84,7 @@ impl Step<'_> {
                 with_s().and_then(|son| son.with(t)),
             ]
         };
-        sons.into_iter().flatten().for_each(|son| self.file(son));
+        sons.into_iter().flatten().for_each(|son| self.place(son));
 
         let sons = &mut self.pending[before..];
         let each = share / sons.len().max(1) as f64;
@@ -131,7 +131,7 @@ impl Step<'_> {
 
     /// Drops a candidate son that is plainly infeasible (section 5.4.2), batches a final one, and stacks the
     /// rest. A superclause that leaves no choice is imposed on the way.
-    fn file(&mut self, mut row: ClauseRow) {
+    fn place(&mut self, mut row: ClauseRow) {
         let (window, weights) = (self.plan.window(), &self.plan.query().weights);
         loop {
             let size = bits::len(&row.ones);

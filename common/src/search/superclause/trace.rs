@@ -6,15 +6,15 @@ use std::sync::Arc;
 use super::{ClauseRow, Formula};
 use crate::Vertex;
 use crate::answer::quoted;
-use crate::search::paper::Paper;
 use crate::search::pending::{Kind, Pending};
+use crate::search::reference::Reference;
 use crate::search::{Batch, Keep, Plan, Sink, Stack, bits};
 
 /// Searches on this thread like [`crate::search::run`], and writes the superclauses and then the final rows
 /// and the stack after each step to `log`, for people to read. Returns what is still pending.
 #[doc(hidden)]
 pub fn trace(plan: &Arc<Plan>, sink: &mut dyn Sink, log: &mut dyn Write) -> io::Result<Vec<Pending>> {
-    let Some(Paper::Superclauses(formula)) = plan.paper() else {
+    let Some(Reference::Superclauses(formula)) = plan.reference() else {
         return Err(io::Error::other(
             "only the superclause engine can be traced, and not on accessible sets",
         ));

@@ -262,9 +262,9 @@ fn the_parts_of_a_count_make_up_the_whole() {
     for query in FAMILIES.into_iter().flat_map(|family| [3, 4, 5].map(|max| bounded(family, max))) {
         let (plan, mut tally) = (plan(&graph, &query), Tally::default());
         for part in ["0/3", "1/3", "2/3"] {
-            let hand = part.parse::<Part>().unwrap().deal(&plan, Keep::Sizes);
-            tally.merge(&hand.found.tally);
-            run(&plan, hand.pending, 1, Keep::Sizes, &mut |batch: &Batch| {
+            let assignment = part.parse::<Part>().unwrap().assignment(&plan, Keep::Sizes);
+            tally.merge(&assignment.found.tally);
+            run(&plan, assignment.pending, 1, Keep::Sizes, &mut |batch: &Batch| {
                 tally.merge(&batch.tally);
                 ControlFlow::Continue(())
             });

@@ -1,7 +1,7 @@
 //! One unbiased guess at the size of a search, by Chen's stratified form of Knuth's random probe.
 //!
 //! Pending rows that look alike form a *stratum*, and one of them stands for all. When two meet, one is kept,
-//! with a chance in proportion to its *mass*, the number that it stands for times its promise, and then has the
+//! with a chance in proportion to its *mass*, the number that it stands for times its size_guess, and then has the
 //! mass of both. That leaves every expected total as it was, however well or badly strata and promises are chosen.
 
 use std::cmp::Reverse;
@@ -11,10 +11,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::draw::Dice;
+use super::outline::Outline;
+use super::{Batch, Keep, Pending, Plan, Stack};
 use crate::BigUint;
+use crate::random::Random;
 use crate::rows::{Tally, binomials};
-use crate::search::{Batch, Keep, Outline, Pending, Plan, Stack};
 
 /// At this fineness, strata tell numbers of free vertices apart to 1%. Beyond it, they are split at random.
 pub(crate) const EXACT: u32 = 7;
@@ -26,7 +27,7 @@ pub(crate) struct Probe {
     plan: Arc<Plan>,
     stack: Stack,
     keep: Keep,
-    dice: Dice,
+    random: Random,
     fineness: u32,
     /// The row that stands for each stratum, and its mass.
     strata: BTreeMap<Stratum, (Pending, BigUint)>,
@@ -37,9 +38,9 @@ pub(crate) struct Probe {
 
 impl Probe {
     pub fn new(plan: Arc<Plan>, seed: u64) -> Self {
-        let (stack, dice, steps) = (Stack::new(plan.clone()), Dice::new(seed, 0), BigUint::ZERO);
+        let (stack, random, steps) = (Stack::new(plan.clone()), Random::new(seed, 0), BigUint::ZERO);
         let (strata, shapes) = Default::default();
-        Self { plan, stack, keep: Keep::Tally, dice, fineness: 0, strata, shapes, steps }
+        Self { plan, stack, keep: Keep::Tally, random, fineness: 0, strata, shapes, steps }
     }
 
     /// Guesses at a search that keeps this.
@@ -52,18 +53,18 @@ impl Probe {
         (self.fineness, self.steps) = (fineness, BigUint::ZERO);
         self.strata.clear();
         self.shapes.clear();
-        self.file(self.plan.root(), 1u8.into());
+        self.insert(self.plan.root(), 1u8.into());
     }
 
     /// Takes one step, unless the guess is complete.
     pub fn step(&mut self) -> bool {
         let Some((_, (row, mass))) = self.strata.pop_first() else { return false };
         // Rounded up or down at random, so that it is right on average.
-        let promise = self.promise(&row.outline(&self.plan));
-        let weight = (mass + self.dice.below(promise)) / promise;
+        let size_guess = self.size_guess(&row.outline(&self.plan));
+        let weight = (mass + self.random.below(size_guess)) / size_guess;
         let mut batch = Batch::new(self.keep);
         for son in self.stack.sons(row, &mut batch) {
-            self.file(son, weight.clone());
+            self.insert(son, weight.clone());
         }
         for (ones, twos, rows) in batch.tally.shapes() {
             *self.shapes.entry((ones, twos)).or_default() += &weight * rows;
@@ -99,7 +100,7 @@ impl Probe {
     }
 
     /// A guess at the size of the search under a row, as against others in its stratum.
-    fn promise(&self, outline: &Outline) -> u64 {
+    fn size_guess(&self, outline: &Outline) -> u64 {
         let room = self.plan.window().max.saturating_sub(outline.ones);
         // Of a sparse row's room, one place goes to its branch, and the last to the twos of final rows.
         let (choices, levels) =
@@ -107,20 +108,20 @@ impl Probe {
         (choices.min(1 << 15) as u64 + 1).pow(levels.clamp(1, 4) as u32)
     }
 
-    fn file(&mut self, row: Pending, weight: BigUint) {
+    fn insert(&mut self, row: Pending, weight: BigUint) {
         let outline @ Outline { depth, branches, free, .. } = row.outline(&self.plan);
-        let mass = weight * self.promise(&outline);
+        let mass = weight * self.size_guess(&outline);
         let branches =
             (branches as u64).saturating_pow(if self.fineness < 2 { 1 } else { 2 }).checked_ilog2();
-        let lot = self.dice.below(1 << self.fineness.saturating_sub(EXACT));
+        let sublot = self.random.below(1 << self.fineness.saturating_sub(EXACT));
         let blur = EXACT.max(free.max(1).ilog2()).saturating_sub(self.fineness);
         let free = free >> blur << blur;
-        match self.strata.entry((depth, Reverse(branches.unwrap_or(u32::MAX)), free, lot)) {
+        match self.strata.entry((depth, Reverse(branches.unwrap_or(u32::MAX)), free, sublot)) {
             Entry::Vacant(stratum) => _ = stratum.insert((row, mass)),
             Entry::Occupied(stratum) => {
                 let (kept, total) = stratum.into_mut();
                 *total += &mass;
-                if self.dice.below_big(total) < mass {
+                if self.random.below_big(total) < mass {
                     *kept = row;
                 }
             }

@@ -1,30 +1,34 @@
 //! What the paper's own algorithms prepare before they search. They are a second opinion on the default engine.
 
-use super::accessible::{Climb, Distances, Level, Towers};
+use super::accessible::{Distances, Eliminator, Level, LevelStep};
 use super::pending::{ForeignRow, Kind, Pending, require};
 use super::superclause::{ClauseRow, Formula, Step};
 use super::{Batch, Plan, PlanError};
-use crate::{Family, Graph, Query};
+use crate::query::Filter;
+use crate::{Graph, Query};
 
 /// The most vertices that they take on, since they keep something for every pair.
 pub(super) const MAX_VERTICES: usize = 1024;
 
 #[derive(Debug)]
-pub(super) enum Paper {
+pub(super) enum Reference {
     /// Section 5, for the metric, convex and connected sets.
     Superclauses(Formula),
     /// Theorem 2, for the accessible sets.
     Levels(Distances),
 }
 
-impl Paper {
+impl Reference {
     pub fn new(graph: &Graph, query: &Query) -> Result<Self, PlanError> {
         if graph.vertex_count() > MAX_VERTICES {
             return Err(PlanError::TooManyVertices(graph.vertex_count()));
         }
-        Ok(match query.family {
-            Family::Accessible => Self::Levels(Distances::new(graph)),
-            family => Self::Superclauses(Formula::new(graph, family, query.window(graph).max)?),
+        let family = query.family.properties();
+        Ok(match family.filter {
+            Filter::Accessible => Self::Levels(Distances::new(graph)),
+            Filter::None => {
+                Self::Superclauses(Formula::new(graph, family.condition, query.window(graph).max)?)
+            }
         })
     }
 
@@ -48,7 +52,7 @@ impl Paper {
     pub fn step(
         &self,
         plan: &Plan,
-        towers: &mut Towers,
+        eliminator: &mut Eliminator,
         Pending { share, kind }: Pending,
         batch: &mut Batch,
         pending: &mut Vec<Pending>,
@@ -58,7 +62,7 @@ impl Paper {
                 Step { plan, formula, batch, pending }.run(row, share)
             }
             (Self::Levels(distances), Kind::Level(level)) => {
-                Climb { plan, distances, towers }.run(level, share, batch, pending)
+                LevelStep { plan, distances, eliminator }.run(level, share, batch, pending)
             }
             _ => 1,
         }

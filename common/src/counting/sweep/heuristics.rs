@@ -26,7 +26,7 @@ pub(super) enum Kind {
 pub(super) const KINDS: [Kind; 6] =
     [Kind::FromRim, Kind::Across, Kind::Greedy, Kind::FromSide, Kind::Across, Kind::Hubs];
 
-pub(super) fn draft(graph: &Graph, kind: Kind, rng: &mut impl Rng) -> Vec<Vertex> {
+pub(super) fn candidate(graph: &Graph, kind: Kind, rng: &mut impl Rng) -> Vec<Vertex> {
     let mut shuffled: Vec<_> = graph.vertices().collect();
     shuffled.shuffle(rng);
     let from_rim = |starts: &[Vertex]| depths(graph, starts, Some(1));
@@ -77,15 +77,15 @@ fn depths(graph: &Graph, starts: &[Vertex], most: Option<usize>) -> Vec<i64> {
 /// By rank; then the vertex that adds least to the edges across the cut; then one next to the latest.
 fn greedy(graph: &Graph, ranks: &[i64], shuffled: &[Vertex]) -> Vec<Vertex> {
     let mut gains: Vec<_> = graph.vertices().map(|v| Some(-(graph.degree(v) as i32))).collect();
-    let mut lots = vec![0; graph.vertex_count()];
-    shuffled.iter().zip(0u32..).for_each(|(&v, lot)| lots[v as usize] = lot);
+    let mut tiebreaks = vec![0; graph.vertex_count()];
+    shuffled.iter().zip(0u32..).for_each(|(&v, tiebreak)| tiebreaks[v as usize] = tiebreak);
     let entry = |v: Vertex, gain: i32, time: usize| {
-        (Reverse(ranks[v as usize] as i32), time > 0, gain, time as u32, lots[v as usize])
+        (Reverse(ranks[v as usize] as i32), time > 0, gain, time as u32, tiebreaks[v as usize])
     };
     let mut queue: BinaryHeap<_> = graph.vertices().map(|v| entry(v, -(graph.degree(v) as i32), 0)).collect();
     let mut order = Vec::with_capacity(graph.vertex_count());
-    while let Some((.., lot)) = queue.pop().filter(|_| order.len() < shuffled.len()) {
-        let u = shuffled[lot as usize];
+    while let Some((.., tiebreak)) = queue.pop().filter(|_| order.len() < shuffled.len()) {
+        let u = shuffled[tiebreak as usize];
         if gains[u as usize].take().is_some() {
             order.push(u);
             for &v in graph.neighbours(u) {

@@ -1,7 +1,6 @@
 //! What a stretch of search yields.
 
-use crate::answer::Printed;
-use crate::rows::{Rows, Tally};
+use super::{Rows, Tally};
 use crate::{Vertex, Window};
 
 /// Whether final rows are wanted themselves, or only counted.
@@ -14,7 +13,7 @@ pub enum Keep {
     Tally,
     /// The rows and their tally.
     Rows,
-    /// Enough for [`crate::counting::by_vertex`]: a tally as under `Sizes`, and which vertices its sets hold. The
+    /// Enough for counts by vertex: a tally as under `Sizes`, and which vertices its sets hold. The
     /// rows and their tally always serve instead.
     Vertices,
 }
@@ -43,8 +42,15 @@ pub struct Batch {
     /// may come more than once.
     #[doc(hidden)]
     pub holding: Vec<(Vertex, u128)>,
-    /// The first rows as text, if a searching thread has made it for [`super::Sink::writer`].
+    /// The first rows as text, if a searching thread has made it for its sink's writer.
     pub(crate) printed: Printed,
+}
+
+/// The lines of the first rows of a batch.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Printed {
+    pub text: Vec<u8>,
+    pub rows: usize,
 }
 
 impl Batch {
@@ -66,7 +72,7 @@ impl Batch {
     }
 
     /// Adds a final row, unless none of its sets lies in `window`.
-    pub(super) fn push_within(&mut self, window: Window, ones: &[Vertex], twos: &[Vertex]) {
+    pub(crate) fn push_within(&mut self, window: Window, ones: &[Vertex], twos: &[Vertex]) {
         if !window.room(ones.len(), twos.len()).is_empty() {
             self.push(ones, twos);
         }

@@ -11,21 +11,21 @@ use crate::search::{Batch, Keep, Plan, Sink};
 /// A sample that comes sooner than this needs no explanation.
 const QUIET: Duration = Duration::from_secs(2);
 
-/// A host that warns, once, if its work goes on for long while something is to blame.
-pub(super) struct Watchful<'a> {
+/// A host that warns, once, if its work goes on for long while something is to set_cause.
+pub(super) struct SlowWarning<'a> {
     host: &'a dyn Host,
     start: Instant,
     cause: Cell<Option<Error>>,
     has_warned: Cell<bool>,
 }
 
-impl<'a> Watchful<'a> {
+impl<'a> SlowWarning<'a> {
     pub fn new(host: &'a dyn Host) -> Self {
         Self { host, start: Instant::now(), cause: Cell::new(None), has_warned: Cell::new(false) }
     }
 
     /// Notes why rejection gives no draws at present, or that it does.
-    pub fn blame(&self, cause: Option<Error>) {
+    pub fn set_cause(&self, cause: Option<Error>) {
         self.cause.set(cause);
     }
 
@@ -39,7 +39,7 @@ impl<'a> Watchful<'a> {
     }
 }
 
-impl Host for Watchful<'_> {
+impl Host for SlowWarning<'_> {
     fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
         self.host.search(plan, keep, &mut |batch: &Batch| {
             self.warn_if_due();

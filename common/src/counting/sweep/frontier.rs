@@ -1,55 +1,56 @@
 //! The distances that metric and convex sets need at each layer, as sets of undecided positions.
 //!
-//! A *port* is a decided vertex with an undecided neighbour, or several that are equally far from every
-//! undecided vertex. Nothing that is left to decide can tell those apart. Each port has one bit of a word.
+//! A *class* is a decided vertex with an undecided neighbour, or several that are equally far from every
+//! undecided vertex. Nothing that is left to decide can tell those apart. Each class has one bit of a word.
 
 use std::rc::Rc;
 
-use super::line::{Line, bits};
+use super::layout::Layout;
 use crate::Vertex;
 use crate::counting::{Halt, Meter};
 use crate::graph::bfs::{Bfs, FAR};
 use crate::search::Set;
+use crate::search::bits::bits;
 
 /// The distance from one vertex to each position.
 type Distances = Rc<[u32]>;
 
 #[derive(Clone)]
-pub(super) struct Port<const W: usize> {
+pub(super) struct Class<const W: usize> {
     distances: Distances,
     pub adjacent: Set<W>,
     /// Each undecided neighbour, with the positions toward which it is a first step.
     pub steps: Vec<(usize, Set<W>)>,
-    /// The positions to which a geodesic from the port passes through the vertex being decided.
+    /// The positions to which a geodesic from the class passes through the vertex being decided.
     pub beyond: Set<W>,
-    /// The positions to which a geodesic from that vertex passes through the port.
+    /// The positions to which a geodesic from that vertex passes through the class.
     pub behind: Set<W>,
-    /// The positions on geodesics from the port to that vertex.
+    /// The positions on geodesics from the class to that vertex.
     pub between: Set<W>,
 }
 
-pub(super) struct Ports<const W: usize> {
+pub(super) struct Frontier<const W: usize> {
     /// By their bits. Those not in `used` are stale.
-    pub all: Vec<Port<W>>,
+    pub all: Vec<Class<W>>,
     used: u64,
-    /// The position being decided, and its port.
+    /// The position being decided, and its class.
     pub position: usize,
     pub own: usize,
     /// The later positions that a member may hold beside it, by their distance alone.
     pub in_range: Set<W>,
     /// The positions toward which it has a first step that is excluded.
     pub leaks: Set<W>,
-    /// Each port that this decision makes one with another, and the port that stands for both.
+    /// Each class that this decision makes one with another, and the class that stands for both.
     pub merges: Vec<(usize, usize)>,
     /// The included positions that are yet to be decided.
     pub included: Set<W>,
-    /// Those of undecided neighbours of ports.
+    /// Those of undecided neighbours of classes.
     known: Vec<Option<Distances>>,
     bfs: Bfs,
 }
 
-impl<const W: usize> Ports<W> {
-    pub fn new(line: &Line) -> Self {
+impl<const W: usize> Frontier<W> {
+    pub fn new(layout: &Layout) -> Self {
         Self {
             all: Vec::new(),
             used: 0,
@@ -58,9 +59,9 @@ impl<const W: usize> Ports<W> {
             in_range: Set::EMPTY,
             leaks: Set::EMPTY,
             merges: Vec::new(),
-            included: line.plan.query().include.iter().filter_map(|&v| line.position(v)).collect(),
-            known: vec![None; line.len()],
-            bfs: Bfs::new(line.graph()),
+            included: layout.plan.query().include.iter().filter_map(|&v| layout.position(v)).collect(),
+            known: vec![None; layout.len()],
+            bfs: Bfs::new(layout.graph()),
         }
     }
 
@@ -70,24 +71,24 @@ impl<const W: usize> Ports<W> {
     }
 
     pub fn bytes(&self) -> usize {
-        let steps: usize = self.all.iter().map(|port| 1 + port.steps.len()).sum();
+        let steps: usize = self.all.iter().map(|class| 1 + class.steps.len()).sum();
         steps * (4 * self.known.len() + 8 * W)
     }
 
-    /// Makes the vertex at `position` a port, and sees every other port from there.
-    pub fn enter(&mut self, line: &Line, position: usize, meter: &mut Meter) -> Result<(), Halt> {
+    /// Makes the vertex at `position` a class, and sees every other class from there.
+    pub fn enter(&mut self, layout: &Layout, position: usize, meter: &mut Meter) -> Result<(), Halt> {
         self.position = position;
         self.included = self.included.without(position);
-        let own = self.open(line, meter)?;
+        let own = self.open(layout, meter)?;
         for index in bits(self.used) {
-            let port = &mut self.all[index];
-            port.adjacent = port.adjacent.without(position);
-            port.steps.retain(|&(u, _)| u != position);
-            let (distances, apart) = (&port.distances, port.distances[position]);
-            port.beyond = select(position, distances, &own.distances, |there, here| there == here + apart);
-            port.behind = select(position, distances, &own.distances, |there, here| here == there + apart);
-            port.between = select(position, distances, &own.distances, |there, here| there + here == apart);
-            meter.spend(100 + 3 * (line.len() - position))?;
+            let class = &mut self.all[index];
+            class.adjacent = class.adjacent.without(position);
+            class.steps.retain(|&(u, _)| u != position);
+            let (distances, apart) = (&class.distances, class.distances[position]);
+            class.beyond = select(position, distances, &own.distances, |there, here| there == here + apart);
+            class.behind = select(position, distances, &own.distances, |there, here| here == there + apart);
+            class.between = select(position, distances, &own.distances, |there, here| there + here == apart);
+            meter.spend(100 + 3 * (layout.len() - position))?;
         }
         self.own = bits(!self.used).next().ok_or(Halt::TooWide)?;
         self.used |= 1 << self.own;
@@ -99,36 +100,36 @@ impl<const W: usize> Ports<W> {
         Ok(())
     }
 
-    /// The port of the vertex being decided.
-    fn open(&mut self, line: &Line, meter: &mut Meter) -> Result<Port<W>, Halt> {
-        let (position, vertex) = (self.position, line.vertices[self.position]);
-        let distances = self.distances(line, vertex, meter)?;
+    /// The class of the vertex being decided.
+    fn open(&mut self, layout: &Layout, meter: &mut Meter) -> Result<Class<W>, Halt> {
+        let (position, vertex) = (self.position, layout.vertices[self.position]);
+        let distances = self.distances(layout, vertex, meter)?;
         self.known[position] = None;
-        let range = line.plan.window().max.min(line.len()) as u32;
+        let range = layout.plan.window().max.min(layout.len()) as u32;
         (self.in_range, self.leaks) =
             (select(position, &distances, &distances, |d, _| d < range), Set::EMPTY);
         let mut steps = Vec::new();
-        for &u in line.graph().neighbours(vertex) {
-            if line.position(u).is_none_or(|u| u > position) {
-                let toward = select(position, &distances, &self.distances(line, u, meter)?, |v, u| u < v);
-                match line.position(u) {
+        for &u in layout.graph().neighbours(vertex) {
+            if layout.position(u).is_none_or(|u| u > position) {
+                let toward = select(position, &distances, &self.distances(layout, u, meter)?, |v, u| u < v);
+                match layout.position(u) {
                     Some(u) => steps.push((u, toward)),
                     None => self.leaks |= toward,
                 }
-                meter.allow(steps.len() * (4 * line.len() + 8 * W))?;
+                meter.allow(steps.len() * (4 * layout.len() + 8 * W))?;
             }
         }
         let (adjacent, none) = (steps.iter().map(|&(u, _)| u).collect(), Set::EMPTY);
-        Ok(Port { distances, adjacent, steps, beyond: none, behind: none, between: none })
+        Ok(Class { distances, adjacent, steps, beyond: none, behind: none, between: none })
     }
 
-    /// Frees the bits of the ports that will have no undecided neighbour, or will be like another.
+    /// Frees the bits of the classes that will have no undecided neighbour, or will be like another.
     fn close(&mut self) {
         self.merges.clear();
         let mut kept = 0;
         for index in bits(self.used).filter(|&index| !self.all[index].steps.is_empty()) {
             let view =
-                |port: usize| (&self.all[port].adjacent.0, &self.all[port].distances[self.position + 1..]);
+                |class: usize| (&self.all[class].adjacent.0, &self.all[class].distances[self.position + 1..]);
             match bits(kept).find(|&other| view(other) == view(index)) {
                 Some(other) => self.merges.push((index, other)),
                 None => kept |= 1 << index,
@@ -137,24 +138,25 @@ impl<const W: usize> Ports<W> {
         self.used = kept;
     }
 
-    /// Those of `ports` that have a neighbour in `free`, after the merges.
+    /// Those of `classes` that have a neighbour in `free`, after the merges.
     #[inline]
-    pub fn still_open(&self, ports: u64, free: Set<W>) -> u64 {
-        let open =
-            bits(ports).fold(0, |open, port| open | u64::from(self.all[port].adjacent.meets(free)) << port);
+    pub fn still_open(&self, classes: u64, free: Set<W>) -> u64 {
+        let open = bits(classes)
+            .fold(0, |open, class| open | u64::from(self.all[class].adjacent.meets(free)) << class);
         self.merges.iter().fold(open, |open, &(from, to)| open & !(1 << from) | (open >> from & 1) << to)
     }
 
-    fn distances(&mut self, line: &Line, from: Vertex, meter: &mut Meter) -> Result<Distances, Halt> {
-        let position = line.position(from);
-        meter.spend(2 * line.len())?;
+    fn distances(&mut self, layout: &Layout, from: Vertex, meter: &mut Meter) -> Result<Distances, Halt> {
+        let position = layout.position(from);
+        meter.spend(2 * layout.len())?;
         if let Some(known) = position.and_then(|position| self.known[position].clone()) {
             return Ok(known);
         }
-        let steps = self.bfs.run_within(line.graph(), from, |_| true, |_, _| false);
+        let steps = self.bfs.run_within(layout.graph(), from, |_| true, |_, _| false);
         meter.spend(4 * steps as usize)?;
         // Far enough to be no distance, and near enough to add up.
-        let distances: Distances = line.vertices.iter().map(|&v| self.bfs.distance(v).min(FAR / 4)).collect();
+        let distances: Distances =
+            layout.vertices.iter().map(|&v| self.bfs.distance(v).min(FAR / 4)).collect();
         if let Some(position) = position {
             self.known[position] = Some(distances.clone());
         }

@@ -6,13 +6,13 @@ use crate::{Graph, Vertex};
 const EXCLUDED: usize = usize::MAX;
 
 #[derive(Clone)]
-pub(super) struct Line<'a> {
+pub(super) struct Layout<'a> {
     pub plan: &'a Plan,
     pub vertices: Vec<Vertex>,
     positions: Vec<usize>,
 }
 
-impl<'a> Line<'a> {
+impl<'a> Layout<'a> {
     pub fn new(plan: &'a Plan, vertices: Vec<Vertex>) -> Self {
         let mut positions = vec![EXCLUDED; plan.graph().vertex_count()];
         vertices.iter().enumerate().for_each(|(position, &v)| positions[v as usize] = position);
@@ -36,14 +36,4 @@ impl<'a> Line<'a> {
         let all = self.graph().neighbours(self.vertices[position]).iter();
         all.filter_map(|&v| self.position(v)).filter(move |&other| other >= first)
     }
-}
-
-/// The set bits of a word, lowest first.
-#[inline]
-pub(super) fn bits(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
 }

@@ -5,16 +5,16 @@
 //! way each is uniform, whatever came before it, and neither method waits long for the other.
 //!
 //! Time goes in *ticks* of about a millisecond of reckoned work, never by the clock, so the change comes at the same
-//! draw everywhere. The sweep sets the beat: it polls its host at every tick, and the others run inside that poll.
+//! draw everywhere. The sweep sets the ticker: it polls its host at every tick, and the others run inside that poll.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use super::rejection::{BATCH_WORK, Cover, Sampler};
-use super::watchful::Watchful;
+use super::warning::SlowWarning;
 use super::{Draws, Each, after_count, diagram, from_rows, new_diagram};
-use crate::counting::race::{Prize, Winner, race};
+use crate::counting::race::{Goal, Winner, race};
 use crate::counting::{Error, Halt, Host, HostError, Meter, Method, Options};
 use crate::query::Engine;
 use crate::search::{Batch, Keep, Plan, Sink, Stack};
@@ -33,30 +33,30 @@ pub(super) fn sample(
     host: &dyn Host,
     each: Each<'_>,
 ) -> Result<(), Error> {
-    let host = &Watchful::new(host);
+    let host = &SlowWarning::new(host);
     let (cause, count) = match Cover::new(plan) {
         None => (Error::TooManyTrees, draws.count),
         Some(cover) if !cover.is_local(plan) || plan.query().engine != Engine::Default => {
             return after_count(plan, draws, options, host, each);
         }
         Some(cover) => {
-            let mut turns = Turns::new(plan, cover, draws, options, host, each);
-            match turns.run() {
-                Err(cause @ (Error::TooManyTrees | Error::Hopeless { .. })) => (cause, turns.left().count),
+            let mut methods = Interleaving::new(plan, cover, draws, options, host, each);
+            match methods.run() {
+                Err(cause @ (Error::TooManyTrees | Error::Hopeless { .. })) => (cause, methods.left().count),
                 drawn => return drawn,
             }
         }
     };
-    host.blame(Some(cause));
+    host.set_cause(Some(cause));
     after_count(plan, Draws { count, ..draws }, options, host, each)
 }
 
 /// The row search and rejection, as far as they have come.
-struct Turns<'a> {
+struct Interleaving<'a> {
     plan: &'a Arc<Plan>,
     draws: Draws,
     options: &'a Options,
-    host: &'a Watchful<'a>,
+    host: &'a SlowWarning<'a>,
     each: Each<'a>,
     stack: Stack,
     batch: Batch,
@@ -76,13 +76,13 @@ enum End {
     Failed(Error),
 }
 
-impl<'a> Turns<'a> {
+impl<'a> Interleaving<'a> {
     fn new(
         plan: &'a Arc<Plan>,
         cover: Cover,
         draws: Draws,
         options: &'a Options,
-        host: &'a Watchful<'a>,
+        host: &'a SlowWarning<'a>,
         each: Each<'a>,
     ) -> Self {
         let (mut stack, batch) = (Stack::new(plan.clone()), Batch::new(Keep::Tally));
@@ -99,10 +99,10 @@ impl<'a> Turns<'a> {
 
     fn run(&mut self) -> Result<(), Error> {
         let Self { plan, options, host, .. } = *self;
-        let beat = Beat { turns: RefCell::new(self), end: RefCell::new(None) };
+        let ticker = Ticker { methods: RefCell::new(self), end: RefCell::new(None) };
         let sweep = Options { method: Method::Sweep, ..*options };
-        let swept = race(plan, &sweep, &beat, Prize::Sample, &mut |_| (), &new_diagram(plan));
-        let mut end = beat.end.into_inner();
+        let swept = race(plan, &sweep, &ticker, Goal::Sample, &mut |_| (), &new_diagram(plan));
+        let mut end = ticker.end.into_inner();
         if let Ok(Winner::Sweep(diagram)) = swept {
             let meter = &mut Meter::new(host, options);
             match diagram.rank(meter) {
@@ -145,27 +145,27 @@ impl<'a> Turns<'a> {
             let is_favoured = sampler.accepted > sampler.tried / FAVOURED.1;
             let flow = sampler.draw(if is_favoured { FAVOURED.0 * TURN } else { TURN }, self.each);
             let Sampler { tried, accepted, left, .. } = *sampler;
-            self.host.blame((left == self.draws.count).then_some(Error::Hopeless { tried, accepted }));
+            self.host.set_cause((left == self.draws.count).then_some(Error::Hopeless { tried, accepted }));
             flow
         })
     }
 }
 
 /// The host of the sweep.
-struct Beat<'t, 'a> {
-    turns: RefCell<&'t mut Turns<'a>>,
+struct Ticker<'t, 'a> {
+    methods: RefCell<&'t mut Interleaving<'a>>,
     end: RefCell<Option<End>>,
 }
 
-impl Host for Beat<'_, '_> {
+impl Host for Ticker<'_, '_> {
     fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
-        let host = self.turns.borrow().host;
+        let host = self.methods.borrow().host;
         host.search(plan, keep, sink)
     }
 
     fn poll(&self) -> ControlFlow<()> {
         let mut end = self.end.borrow_mut();
-        *end = end.take().or_else(|| self.turns.borrow_mut().tick().break_value());
+        *end = end.take().or_else(|| self.methods.borrow_mut().tick().break_value());
         if end.is_some() { Break(()) } else { Continue(()) }
     }
 }

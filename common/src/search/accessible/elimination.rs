@@ -16,7 +16,7 @@ use crate::{Graph, Vertex};
 const MEMO_BYTES: usize = 64 << 20;
 
 /// The sets that one instalment tries.
-const INSTALMENT: u64 = 256;
+const SETS_PER_CALL: u64 = 256;
 /// Past so many decisions, those that have been made are forgotten.
 const MAX_DECISIONS: usize = 256;
 
@@ -68,7 +68,7 @@ impl Memo {
 
 /// The subgraph on one set, with vertices numbered by their place in it. Its buffers serve the next set too.
 #[derive(Debug, Default)]
-pub(crate) struct Towers {
+pub(crate) struct Eliminator {
     words: usize,
     adjacency: Vec<u64>,
     /// One more than each vertex's place in the set while it is loaded, and otherwise zero.
@@ -79,20 +79,20 @@ pub(crate) struct Towers {
     pub tried: u64,
 }
 
-impl Towers {
+impl Eliminator {
     /// Whether the metric `set`, which has no repeats, can be built through metric sets only.
     pub fn is_accessible(&mut self, graph: &Graph, set: &[Vertex]) -> bool {
         let decisions = Decisions::default();
         loop {
-            if let Some(obstacle) = self.obstacle(graph, set, &decisions) {
-                return obstacle.is_empty();
+            if let Some(residue) = self.residue(graph, set, &decisions) {
+                return residue.is_empty();
             }
         }
     }
 
     /// Nothing if the metric `set` is accessible, and otherwise the vertices at which greed gets stuck. `None` if
     /// that takes another call.
-    pub(in crate::search) fn obstacle(
+    pub(in crate::search) fn residue(
         &mut self,
         graph: &Graph,
         set: &[Vertex],
@@ -102,7 +102,7 @@ impl Towers {
             return Some(Vec::new());
         }
         let mut left = bits::collect(set.len(), 0..set.len() as u32);
-        self.dismantle(&mut left);
+        self.eliminate_greedily(&mut left);
         if bits::len(&left) <= 4 || self.decide(set, decisions)? {
             return Some(Vec::new());
         }
@@ -195,7 +195,7 @@ impl Towers {
     }
 
     /// Removes vertices while `set` stays metric. Those of low degree hold least together, so they go first.
-    fn dismantle(&self, set: &mut [u64]) {
+    fn eliminate_greedily(&self, set: &mut [u64]) {
         // A vertex that cannot go is tried again only when it loses a neighbour.
         let mut untried = set.to_vec();
         let next = |set: &[u64], untried: &[u64]| {
@@ -224,7 +224,7 @@ impl Towers {
 
     /// One instalment of a depth-first search, which takes exponential time at worst: the problem is NP-complete.
     fn try_orders(&mut self, vertices: &[Vertex], mut stack: Vec<Vec<u64>>, mut seen: Memo) -> Decision {
-        let end = self.tried + INSTALMENT;
+        let end = self.tried + SETS_PER_CALL;
         while let Some(mut set) = stack.pop_if(|_| self.tried < end) {
             self.tried += 1;
             self.simplify(&mut set);

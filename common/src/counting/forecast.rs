@@ -43,8 +43,8 @@ impl Forecast {
         let breadth = 1.0 + vertices.min(plan.window().max.saturating_pow(2)) as f64 / 128.0;
         let step_work =
             breadth * if plan.condition().uses_distances() { GEODESIC_STEP } else { CONNECTED_STEP };
-        let mut probe =
-            Probe::new(plan.clone(), 0).keeping(if keep == Keep::Vertices { Keep::Tally } else { keep });
+        let mut probe = Probe::new(plan.clone(), 0);
+        probe.keep = if keep == Keep::Sizes { keep } else { Keep::Tally };
         probe.restart(PROBES[0]);
         let work = step_work * vertices as f64;
         Self { probe, ended: 0, breadth, step_work, spent: 0.0, work, row_work: step_work }

@@ -6,15 +6,12 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::*;
 use crate::query::Weights;
+use crate::search::tests::plan;
 use crate::search::{Batch, Stack};
 use crate::testing::{Judge, all_graphs, cycle, example, grid, random_graph, random_query, seeded, star};
 use crate::{Family, Graph, Query, Vertex};
 
 pub(crate) const FAMILIES: [Family; 3] = [Family::Connected, Family::Metric, Family::Convex];
-
-pub(crate) fn plan(graph: &Graph, query: &Query) -> Arc<Plan> {
-    Plan::new(Arc::new(graph.clone()), query.clone()).unwrap()
-}
 
 pub(crate) fn by(method: Method) -> Options {
     Options { method, ..Options::default() }
@@ -81,8 +78,8 @@ fn renamed(graph: &Graph, seed: u64) -> Graph {
 }
 
 #[test]
-fn every_small_graph_is_counted_as_defined() {
-    for graph in (0..=5).flat_map(all_graphs) {
+fn every_graph_of_up_to_six_vertices_is_counted_as_defined() {
+    for graph in (0..=6).flat_map(all_graphs) {
         FAMILIES.iter().for_each(|&family| agrees_with_the_judge(&graph, &Query::new(family)));
     }
 }

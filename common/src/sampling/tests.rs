@@ -5,10 +5,11 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::*;
-use crate::counting::tests::{FAMILIES, by, plan};
+use crate::counting::tests::{FAMILIES, by};
 use crate::counting::{self, Local};
 use crate::query::Weights;
 use crate::search::probe::Probe;
+use crate::search::tests::{OwnedRow, owned, plan, sorted_rows};
 use crate::testing::{Judge, example, grid, random_graph, seeded};
 use crate::{BigUint, Family, Graph, Query};
 
@@ -38,19 +39,13 @@ pub(super) fn sets(plan: &Arc<Plan>, draws: Draws, method: Method, threads: usiz
     sets
 }
 
-type OwnedRow = (Vec<Vertex>, Vec<Vertex>);
-
 fn rows_of(search: impl FnOnce(&mut dyn crate::search::Sink) -> bool) -> Vec<OwnedRow> {
     let mut rows = Vec::new();
     assert!(search(&mut |batch: &Batch| {
-        rows.extend(batch.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
+        rows.extend(owned(batch));
         Continue(())
     }));
     rows
-}
-
-fn all_rows(plan: &Arc<Plan>) -> Vec<OwnedRow> {
-    rows_of(|sink| Local::new(1).search(plan, Keep::Rows, sink).unwrap())
 }
 
 /// Pearson's statistic must lie within four standard deviations of its mean, on either side.
@@ -108,7 +103,7 @@ fn rows_are_uniform() {
         Continue(())
     };
     sample_rows(&plan, Draws { count: 10_000, seed: 1 }, &Local::new(1), &mut each).unwrap();
-    assert_uniform(&drawn, &all_rows(&plan).into_iter().collect());
+    assert_uniform(&drawn, &sorted_rows(&plan, 1).into_iter().collect());
 }
 
 #[test]
@@ -157,10 +152,8 @@ fn a_shuffled_stack_gives_the_same_rows_in_the_order_of_its_seed() {
     let [mut first, again, other] =
         [1, 1, 2].map(|seed| rows_of(|sink| shuffled(&plan, seed, Keep::Rows, sink)));
     assert!(first == again && first[..50] != other[..50]);
-    let mut plain = all_rows(&plan);
     first.sort();
-    plain.sort();
-    assert_eq!(first, plain);
+    assert_eq!(first, sorted_rows(&plan, 1));
 }
 
 /// The mean must lie within four standard errors of the truth, and those must be small enough to tell.
@@ -177,7 +170,7 @@ fn probes_are_right_on_average() {
             (probe.sets(), probe.rows())
         };
         let guesses: (Vec<_>, Vec<_>) = (0..PROBES).map(guess).unzip();
-        for (guesses, truth) in [(guesses.0, sets), (guesses.1, BigUint::from(all_rows(&plan).len()))] {
+        for (guesses, truth) in [(guesses.0, sets), (guesses.1, BigUint::from(sorted_rows(&plan, 1).len()))] {
             let errors =
                 || guesses.iter().map(|guess| guess.to_f64().unwrap() / truth.to_f64().unwrap() - 1.0);
             let bias = errors().sum::<f64>() / f64::from(PROBES);
@@ -193,6 +186,6 @@ fn a_probe_that_merges_no_rows_is_exact() {
     let mut probe = Probe::new(plan.clone(), 1);
     probe.restart(60);
     while probe.step() {}
-    assert_eq!((probe.sets(), probe.rows()), (2686u32.into(), all_rows(&plan).len().into()));
+    assert_eq!((probe.sets(), probe.rows()), (2686u32.into(), sorted_rows(&plan, 1).len().into()));
     assert_eq!(probe.by_size(), counting::by_size(&plan, &Options::default(), &Local::new(1)).unwrap());
 }

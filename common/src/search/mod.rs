@@ -28,7 +28,7 @@ mod sparse;
 mod stack;
 mod superclause;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod threads;
 
 pub(crate) use accessible::Eliminator;

@@ -106,15 +106,14 @@ mod tests {
     use rand::Rng;
 
     use super::*;
+    use crate::search::tests::{OwnedRow, bounded, owned};
     use crate::testing::{example, grid, random_graph, random_query, seeded};
-    use crate::{Family, Graph, Query, Vertex};
+    use crate::{Family, Graph, Query};
 
-    type Listed = Vec<(Vec<Vertex>, Vec<Vertex>)>;
-
-    fn rows(plan: &Arc<Plan>, found: &Batch, pending: Vec<Pending>) -> Listed {
+    fn rows(plan: &Arc<Plan>, found: &Batch, pending: Vec<Pending>) -> Vec<OwnedRow> {
         let mut rows = Vec::new();
         let mut sink = |batch: &Batch| {
-            rows.extend(batch.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
+            rows.extend(owned(batch));
             Continue(())
         };
         assert!(sink(found).is_continue());
@@ -141,10 +140,6 @@ mod tests {
         parts.iter().map(Vec::len).max().unwrap() as f64 * f64::from(count) / whole.len() as f64
     }
 
-    fn bounded(max_size: usize) -> Query {
-        Query { max_size: Some(max_size), ..Query::default() }
-    }
-
     #[test]
     fn parts_make_up_the_whole_of_any_query() {
         let mut rng = seeded(7);
@@ -157,7 +152,7 @@ mod tests {
 
     #[test]
     fn parts_are_even_on_a_dense_graph() {
-        assert!(imbalance(example("gr-40-200"), bounded(10), 7) < 1.5);
+        assert!(imbalance(example("gr-40-200"), bounded(Family::Metric, 10), 7) < 1.5);
     }
 
     #[test]
@@ -167,7 +162,7 @@ mod tests {
             let (s, t) = edges[rng.random_range(0..edges.len())];
             edges.push((v, if rng.random() { s } else { t }));
         }
-        assert!(imbalance(Graph::numbered(1500, &edges).unwrap(), bounded(4), 3) < 1.5);
-        assert!(imbalance(grid(40, 40), bounded(5), 3) < 1.5);
+        assert!(imbalance(Graph::numbered(1500, &edges).unwrap(), bounded(Family::Metric, 4), 3) < 1.5);
+        assert!(imbalance(grid(40, 40), bounded(Family::Metric, 5), 3) < 1.5);
     }
 }

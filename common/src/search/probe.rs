@@ -26,7 +26,8 @@ type Stratum = (usize, Reverse<u32>, usize, u64);
 pub(crate) struct Probe {
     plan: Arc<Plan>,
     stack: Stack,
-    keep: Keep,
+    /// What the search that is estimated keeps: `Tally`, or `Sizes` for a count.
+    pub keep: Keep,
     random: Random,
     fineness: u32,
     /// The row that stands for each stratum, and its mass.
@@ -41,11 +42,6 @@ impl Probe {
         let (stack, random, steps) = (Stack::new(plan.clone()), Random::new(seed, 0), BigUint::ZERO);
         let (strata, shapes) = Default::default();
         Self { plan, stack, keep: Keep::Tally, random, fineness: 0, strata, shapes, steps }
-    }
-
-    /// Guesses at a search that keeps this.
-    pub fn keeping(self, keep: Keep) -> Self {
-        Self { keep: if keep == Keep::Rows { Keep::Tally } else { keep }, ..self }
     }
 
     /// Starts a new guess. Each degree of fineness multiplies its cost by up to about four.

@@ -12,14 +12,16 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::*;
+use crate::query::Engine;
 use crate::testing::{self, Judge, seeded};
 use crate::{BigUint, Family, Graph, Query, Vertex};
 
-const FAMILIES: [Family; 3] = [Family::Metric, Family::Convex, Family::Connected];
+/// The families without a filter.
+pub(super) const FAMILIES: [Family; 3] = [Family::Metric, Family::Convex, Family::Connected];
 
-type OwnedRow = (Vec<Vertex>, Vec<Vertex>);
+pub(crate) type OwnedRow = (Vec<Vertex>, Vec<Vertex>);
 
-pub(super) fn plan(graph: &Graph, query: &Query) -> Arc<Plan> {
+pub(crate) fn plan(graph: &Graph, query: &Query) -> Arc<Plan> {
     Plan::new(Arc::new(graph.clone()), query.clone()).unwrap()
 }
 
@@ -30,15 +32,15 @@ pub(super) fn narrow_plan(graph: &Graph, query: &Query, limit: usize) -> Arc<Pla
     plan
 }
 
-fn bounded(family: Family, max_size: usize) -> Query {
+pub(crate) fn bounded(family: Family, max_size: usize) -> Query {
     Query { max_size: Some(max_size), ..Query::new(family) }
 }
 
-fn owned(batch: &Batch) -> impl Iterator<Item = OwnedRow> {
+pub(crate) fn owned(batch: &Batch) -> impl Iterator<Item = OwnedRow> {
     batch.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec()))
 }
 
-pub(super) fn sorted_rows(plan: &Arc<Plan>, threads: usize) -> Vec<OwnedRow> {
+pub(crate) fn sorted_rows(plan: &Arc<Plan>, threads: usize) -> Vec<OwnedRow> {
     let (mut rows, mut share) = (Vec::new(), 0.0);
     let left = run(plan, vec![plan.root()], threads, Keep::Rows, &mut |batch: &Batch| {
         rows.extend(owned(batch));
@@ -115,8 +117,11 @@ fn scattered(rng: &mut impl Rng, count: usize, used: usize, extra: usize) -> Gra
 fn every_graph_of_up_to_six_vertices() {
     for graph in (0..=6).flat_map(testing::all_graphs) {
         let judge = Judge::new(&graph);
-        for query in FAMILIES.map(Query::new) {
-            assert_rows_hold(&plan(&graph, &query), &judge.members(&query));
+        for &family in Family::ALL {
+            let members = judge.members(&Query::new(family));
+            for &engine in Engine::ALL {
+                assert_rows_hold(&plan(&graph, &Query { engine, ..Query::new(family) }), &members);
+            }
         }
     }
 }

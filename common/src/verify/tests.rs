@@ -1,32 +1,18 @@
-use std::ops::ControlFlow::Continue;
-use std::sync::Arc;
-
 use rand::Rng;
 
 use super::*;
 use crate::Family;
-use crate::search::{self, Batch, Keep, Plan};
+use crate::search::tests::{OwnedRow, plan, sorted_rows};
 use crate::testing::{Judge, example, random_graph, random_query, seeded};
 
-type Owned = (Vec<Vertex>, Vec<Vertex>);
-
-fn borrowed((ones, twos): &Owned) -> Row<'_> {
+fn borrowed((ones, twos): &OwnedRow) -> Row<'_> {
     Row { ones, twos }
 }
 
-fn random_row(rng: &mut impl Rng, count: Vertex) -> Owned {
+fn random_row(rng: &mut impl Rng, count: Vertex) -> OwnedRow {
     let (one, two) = (rng.random_range(0.0..0.7), rng.random_range(0.0..0.8));
-    let (ones, rest): Owned = (0..count).partition(|_| rng.random_bool(one));
+    let (ones, rest): OwnedRow = (0..count).partition(|_| rng.random_bool(one));
     (ones, rest.into_iter().filter(|_| rng.random_bool(two)).collect())
-}
-
-fn searched(graph: &Graph, query: &Query) -> Vec<Owned> {
-    let (plan, mut rows) = (Plan::new(Arc::new(graph.clone()), query.clone()).unwrap(), Vec::new());
-    search::run(&plan, vec![plan.root()], 1, Keep::Rows, &mut |batch: &Batch| {
-        rows.extend(batch.rows.iter().map(|row| (row.ones.to_vec(), row.twos.to_vec())));
-        Continue(())
-    });
-    rows
 }
 
 #[test]
@@ -72,7 +58,7 @@ fn overlaps_are_found_exactly() {
     for _ in 0..400 {
         let graph = random_graph(&mut rng, 10, 18);
         let query = random_query(&mut rng, &graph, Family::Metric);
-        let (mut rows, window) = (searched(&graph, &query), query.window(&graph));
+        let (mut rows, window) = (sorted_rows(&plan(&graph, &query), 1), query.window(&graph));
         rows.extend((0..rng.random_range(0..3)).map(|_| random_row(&mut rng, 10)));
         let mut table = Table::new(10);
         rows.iter().for_each(|row| table.push(borrowed(row)));
@@ -97,7 +83,9 @@ fn rows_of_billions_of_sets_pass() {
     {
         let (graph, query) = (example(name), Query::new(family));
         let mut verifier = Verifier::new(&graph, &query).unwrap();
-        searched(&graph, &query).iter().for_each(|row| assert_eq!(verifier.add(borrowed(row)), Ok(())));
+        sorted_rows(&plan(&graph, &query), 1)
+            .iter()
+            .for_each(|row| assert_eq!(verifier.add(borrowed(row)), Ok(())));
         assert_eq!(verifier.overlap(), None);
     }
 }

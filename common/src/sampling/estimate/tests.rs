@@ -3,9 +3,10 @@ use rand::Rng;
 use super::tried::{Share, sum};
 use super::*;
 use crate::Query;
-use crate::counting::tests::{FAMILIES, plan};
+use crate::counting::tests::FAMILIES;
 use crate::counting::{self, Local, Options};
 use crate::sampling::tests::network;
+use crate::search::tests::plan;
 use crate::testing::{example, seeded};
 
 #[test]

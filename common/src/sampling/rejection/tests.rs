@@ -6,12 +6,13 @@ use num_traits::ToPrimitive;
 use rand::Rng;
 
 use super::*;
-use crate::counting::tests::{FAMILIES, by, plan};
+use crate::counting::tests::{FAMILIES, by};
 use crate::counting::{self, Local, Method, Options};
 use crate::query::Weights;
 use crate::rows::binomials;
 use crate::sampling::tests::{assert_uniform, network, sets};
 use crate::sampling::{self, Draws};
+use crate::search::tests::plan;
 use crate::testing::{Judge, cycle, grid, random_graph, random_query, seeded, star};
 use crate::{Family, Graph, Query};
 

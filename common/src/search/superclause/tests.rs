@@ -6,12 +6,10 @@ use std::sync::Arc;
 use rand::Rng;
 
 use crate::query::Engine;
-use crate::search::tests::{assert_rows_hold, plan, rows_step_by_step, sorted_rows, tally};
+use crate::search::tests::{FAMILIES, assert_rows_hold, plan, rows_step_by_step, sorted_rows, tally};
 use crate::search::{Batch, Plan, PlanError, trace};
 use crate::testing::{self, Judge, seeded};
 use crate::{Family, Graph, Query};
-
-const FAMILIES: [Family; 3] = [Family::Metric, Family::Convex, Family::Connected];
 
 fn by_paper(query: Query) -> Query {
     Query { engine: Engine::Superclause, ..query }
@@ -40,15 +38,6 @@ fn the_trace_is_table_1() {
     assert!(log.contains("2'  !2 | !3 | 1 & 6 | 4 & 6 | 5 & 6\n"), "{log}");
     let stack = "  011222  pending blackbox for 2'\n  010222  pending superclause 3'\n  002222  pending superclause 4'\n";
     assert!(log.contains(stack), "{log}");
-}
-
-#[test]
-fn every_graph_of_up_to_five_vertices() {
-    for graph in (0..=5).flat_map(testing::all_graphs) {
-        for query in FAMILIES.map(Query::new).map(by_paper) {
-            assert_rows_hold(&plan(&graph, &query), &Judge::new(&graph).members(&query));
-        }
-    }
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub enum CheckpointError {
     #[error("it was made by a later release of wildsets")]
     Version,
     #[error(
-        "it is of a part that was dealt by another release of wildsets: finish all parts with that release"
+        "it is of a part that was assigned by another release of wildsets: finish all parts with that release"
     )]
     Origin,
     #[error("it is damaged")]
@@ -70,7 +70,7 @@ pub enum Written {
 /// A search that is under way.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Stage {
-    /// A checksum of the rows that it started from. Another release may deal other rows to a part.
+    /// A checksum of the rows that it started from. Another release may assign other rows to a part.
     origin: u32,
     /// The final rows, as (ones, twos, rows).
     shapes: Vec<(usize, usize, u64)>,

@@ -1,4 +1,4 @@
-//! Exactly uniform numbers, by rejection. They rest on the generator's words alone, which are the same everywhere.
+//! Exactly uniform random numbers. They depend only on the generator's words, so a seed gives the same everywhere.
 
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;

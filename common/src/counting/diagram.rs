@@ -1,4 +1,15 @@
-//! The layers of a sweep, kept: a decision diagram of the family, for counts by vertex and for samples.
+//! The layers of a sweep, stored as a decision diagram, for counts by vertex and for samples.
+//!
+//! Both need the ways to finish from every state, which [`paths`](super::paths) counts backward. The members that
+//! hold a vertex are then a sum over the states of its layer: the paths to the state, times the ways to finish from
+//! its son with the vertex.
+//!
+//! The same numbers give each member a *rank*, with those that lack a vertex before those that hold it. Say that
+//! the son without the vertex has 5 ways to finish. Then ranks 0 to 4 go there, and rank 7 goes to the other son as
+//! rank 2. So a uniform rank gives a uniform member, in one step for each layer.
+//!
+//! The diagram takes 8 bytes a state. Of n layers of numbers, only about 2 sqrt(n) are held at a time, at the price
+//! of computing each twice.
 
 pub(crate) use super::paths::Sizes;
 use super::paths::{Paths, to_big};
@@ -75,8 +86,7 @@ impl Diagram {
     }
 }
 
-/// A diagram with its ways to finish. They are stored after every stretch of layers, and worked out again
-/// in between, which takes the square root of the memory.
+/// A diagram with its ways to finish, which are `stored` every `stride` layers and computed again in between.
 pub(crate) struct Ranking<'a> {
     diagram: &'a Diagram,
     stride: usize,

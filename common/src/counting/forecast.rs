@@ -1,4 +1,8 @@
-//! What a row search will cost, in the sweep's units of work, by probes and without a clock.
+//! Forecasts the cost of a row search, in the sweep's units of work and without a clock.
+//!
+//! It runs three [probes](crate::search::probe), each finer than the last, and converts the steps and rows that
+//! they estimate to work by fixed rates. The forecast is the greatest value so far. It only sets the sweep's
+//! budget, so an error costs time and cannot change a count.
 
 use std::sync::Arc;
 
@@ -10,7 +14,7 @@ use crate::search::{Keep, Plan};
 
 /// The fineness of each probe. Coarse ones are cheap, and mostly far too low.
 const PROBES: [u32; 3] = [0, 4, EXACT];
-/// Since they can also be far too high, only this part of a coarse guess is believed.
+/// Since they can also be far too high, a coarse probe's estimate is scaled by this.
 const COARSE: f64 = 0.2;
 /// The steps of a probe between two forecasts.
 const TURN: u32 = 16;
@@ -26,7 +30,7 @@ pub(super) struct Forecast {
     probe: Probe,
     /// The number of probes that have ended.
     pub ended: usize,
-    /// How many times dearer a step is than on a small graph.
+    /// How many times as much a step costs as on a small graph.
     breadth: f64,
     step_work: f64,
     /// The work of the probes, and of the whole search.

@@ -1,8 +1,8 @@
-//! Work and memory, reckoned without a clock, so that every run makes the same choices.
+//! Counts work and memory without a clock, so that every run makes the same choices.
 
 use super::{Host, Options};
 
-/// The host is polled once for so much work. Samples keep time by that.
+/// The host is polled once for so much work. A sample uses these polls as its ticks.
 const POLL: u64 = 1_000_000;
 
 /// Why the sweep cannot go on.

@@ -1,8 +1,9 @@
 //! Exact counts: in all, by size and by vertex.
 //!
-//! There are two methods. The row search pays for every row. The *sweep* decides the vertices in one order
-//! for all sets at once, and pays for every distinct problem that the decided vertices can leave to the
-//! others. That is far less on a graph with narrow cuts, and far more on one without. They run as a race.
+//! There are two methods. The row search pays for every row. The *sweep* is frontier-based search over a path
+//! decomposition: it decides the vertices in one order for all sets at once, and pays for every distinct problem that
+//! the decided vertices leave to the others. That is far less on a graph of small pathwidth, and far more on most
+//! others. By default both run, and the first to finish gives the answer.
 //!
 //! ```
 //! use std::sync::Arc;

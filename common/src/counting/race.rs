@@ -1,7 +1,17 @@
-//! The choice between the row search and the sweep.
+//! Chooses between the row search and the sweep by running both, and taking the first to finish.
 //!
-//! The sweep runs inside the sink of the search, on a budget: a part of what the search is forecast to cost,
-//! or of what it has cost. The sweep's steps never depend on its budget.
+//! Either can be faster by many orders of magnitude, and neither's cost is known in advance. The row search runs
+//! throughout. Each time it delivers a batch, the sweep continues on the calling thread until it has used its
+//! *budget*: [`HEAD_START`] of the [`forecast`](super::forecast) cost of the search, or [`PACE`] of what the search
+//! has cost so far, whichever is more. A sweep that runs out of memory drops out. So where the search wins, the
+//! sweep usually adds only a fraction to its time, and where the sweep wins, a low forecast only delays it.
+//!
+//! For example, if the forecast is 10 s, the sweep may spend 2 s at once. If the search is still running after 60
+//! s, the sweep may have spent 6 s.
+//!
+//! Both methods are exact, so a count is the same whichever wins. A seeded sample is not. So for a sample, costs
+//! are counted in units of work and never by the clock, and the budget decides only when the sweep pauses, not what
+//! it does. Then the same method wins on any number of threads and under any load.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
@@ -14,31 +24,30 @@ use crate::query::{Engine, Filter};
 use crate::rows::Tally;
 use crate::search::{Batch, Keep, Plan, Stack};
 
-/// A search that ends within this much of its own work, a millisecond or so, needs no sweep.
+/// The search first runs alone for this much work, a millisecond or so, which finishes the smallest jobs.
 const SHORT_SEARCH: u64 = 8192;
-/// The sweep may at once spend this part of the forecast.
+/// The sweep may at once spend this fraction of the search's forecast cost.
 const HEAD_START: f64 = 0.2;
-/// Should the forecast be far too low, the sweep keeps this pace beside the search. So do the probes.
+/// The sweep may spend this fraction of what the search has spent, and so may the forecast.
 const PACE: f64 = 0.1;
-/// The sweep seldom wins on the sets of up to so many vertices of a large graph, and gets this part of both.
+/// On a large graph with a size bound up to the first, the sweep seldom wins: its budget is scaled by the second.
 const SMALL_SETS: (usize, f64) = (16, 0.25);
 /// A search that has finished less than this share is likely endless, and the sweep gets as much time as it.
 const STUCK: f64 = 1e-9;
-/// A sample from rows costs so many counts: it searches twice, and keeps the rows the second time.
+/// A sample from rows costs this many times a count: it searches twice, and keeps the rows the second time.
 const SAMPLE_COST: f64 = 4.0;
-/// Without a clock, the fine probe may cost this part of its forecast, and so much more.
+/// For a sample, the last probe may cost this fraction of the forecast, plus `SAMPLE_PROBES` units of work.
 const SAMPLE_SHARE: f64 = 0.05;
 const SAMPLE_PROBES: f64 = 2e7;
-/// On a graph with more vertices, any of its steps may have tables to build, so it is left out.
+/// On a graph with more vertices, each step of a probe may have tables to build, so a sample skips the last probe.
 const SMALL: usize = 512;
 
 /// What a race is run for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
-    /// Numbers, which are the same whoever wins. The search's cost is read off the clock.
+    /// A count. The search's cost so far is read off the clock.
     Count(Keep),
-    /// A sample, which is not. The search's cost is reckoned from its rows, so the sweep's last budget
-    /// depends on the plan alone, and the same method wins on any number of threads and under any load.
+    /// A sample. The search's cost so far is computed from the number of its rows.
     Sample,
 }
 
@@ -120,8 +129,9 @@ struct BudgetedSweep<'a, F> {
     forecast: Forecast,
     goal: Goal,
     is_small: bool,
-    /// The part of `HEAD_START` and `PACE` that the sweep gets.
+    /// The factor on `HEAD_START` and `PACE`: see `SMALL_SETS`.
     allowance: f64,
+    /// The rows that the search has found, and the share of it that is finished.
     rows: f64,
     share: f64,
     start: Instant,
@@ -139,7 +149,7 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
         Self { sweep, forecast, goal, is_small, allowance, rows: 0.0, share: 0.0, start, swept, probed }
     }
 
-    /// Spends what the search has earned it, up to `batch`.
+    /// Adds `batch` to the progress of the search, refines the forecast, and sweeps up to the new budget.
     fn turn(&mut self, batch: &Batch, host: &dyn Host) -> Result<Option<F>, Halt> {
         let searched = self.start.elapsed().saturating_sub(self.swept + self.probed);
         self.rows += batch.tally.rows() as f64;
@@ -161,7 +171,7 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
         }
     }
 
-    /// The forecast, but no less than the probes have cost: where their steps are dear, so are the search's.
+    /// The forecast, but at least what the probes have cost, since they take the same steps as the search.
     /// The search waits for the first probe, so until that ends, the sweep may spend as much as it does.
     fn predicted(&self) -> f64 {
         let Forecast { ended, spent, work, .. } = self.forecast;
@@ -177,7 +187,7 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
         }
     }
 
-    /// Lets the sweep spend up to a part of so much work of the search.
+    /// Sweeps with a total budget of `part` times the search's `work`.
     fn advance(&mut self, part: f64, work: f64) -> Result<Option<F>, Halt> {
         let work = if self.goal == Goal::Sample { SAMPLE_COST * work } else { work };
         timed(&mut self.swept, || self.sweep.advance(part * work))

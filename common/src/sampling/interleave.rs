@@ -1,11 +1,15 @@
-//! The automatic choice for a sample: rejection and the count take turns.
+//! The automatic method for a sample: interleaves rejection with both ways of counting.
 //!
-//! Rejection pays for every draw, and the count once for all. Which is cheaper depends on the number of draws, but
-//! the sample must not. So draws come by rejection until the count is whole, and from the count after that. Either
-//! way each is uniform, whatever came before it, and neither method waits long for the other.
+//! Rejection pays for every draw, and a count pays once for all of them. Which is cheaper depends on the number of
+//! draws, but a shorter sample from the same seed must be a prefix of a longer one. So draws come by rejection
+//! until the sweep or the row search has finished, and from that count afterwards. Each draw is uniform and
+//! independent either way. A sample of 10 may end before any count does, while one of a million starts with the
+//! same 10 and switches on the way.
 //!
-//! Time goes in *ticks* of about a millisecond of reckoned work, never by the clock, so the change comes at the same
-//! draw everywhere. The sweep sets the ticker: it polls its host at every tick, and the others run inside that poll.
+//! The three take turns in *ticks*: about a millisecond each, but measured in units of work and never by the clock,
+//! so the switch comes at the same draw on every machine. The sweep polls its caller once a tick, and the row
+//! search and rejection run inside that poll. Each gets a fixed share of the work, so the best is slowed by a
+//! constant factor.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -23,7 +27,7 @@ use crate::search::{Batch, Keep, Plan, Sink, Stack};
 const SEARCH_WORK: u64 = 8192;
 /// The ticks between two turns of rejection.
 const TURN: u64 = 16;
-/// Rejection has a batch for each tick, and so many while it accepts one trial in so many.
+/// Rejection runs one batch for each tick, or 8 while it accepts more than one trial in 100.
 const FAVOURED: (u64, u64) = (8, 100);
 
 pub(super) fn sample(
@@ -87,7 +91,7 @@ impl<'a> Interleaving<'a> {
     ) -> Self {
         let (mut stack, batch) = (Stack::new(plan.clone()), Batch::new(Keep::Tally));
         stack.push(plan.root());
-        // A count that is quicker than counting the trees is spared that.
+        // Rejection must first count its trees, so it starts late: a quick count may make that needless.
         let wait = TURN + cover.work() / BATCH_WORK / 2;
         Self { plan, draws, options, host, each, stack, batch, cover: Some(cover), sampler: None, wait }
     }
@@ -151,7 +155,7 @@ impl<'a> Interleaving<'a> {
     }
 }
 
-/// The host of the sweep.
+/// Runs a tick of the other methods whenever the sweep polls it.
 struct Ticker<'t, 'a> {
     methods: RefCell<&'t mut Interleaving<'a>>,
     end: RefCell<Option<End>>,

@@ -1,4 +1,8 @@
 //! Uniform samples, and estimates for searches that are too large to finish.
+//!
+//! There are three ways to draw a member. After a sweep, `diagram` finds the member at a random rank. After a row
+//! search, `reservoir` picks a row in proportion to its sets, and then one of those. `rejection` needs no count,
+//! but suits only small sets. By default, `interleave` draws by rejection until a count has finished.
 
 mod diagram;
 mod estimate;
@@ -33,7 +37,7 @@ type Each<'a> = &'a mut dyn FnMut(&[Vertex]) -> ControlFlow<()>;
 pub struct Draws {
     /// How many.
     pub count: u64,
-    /// The source of all chance.
+    /// The seed of all random choices.
     pub seed: u64,
 }
 

@@ -1,8 +1,13 @@
-//! Samples from rows that come in any order.
+//! Draws uniform sets from a stream of rows, without storing the stream and whatever its order.
 //!
-//! Rows of one shape hold equally many sets. So a draw picks a shape by the tally, and then a row of that shape
-//! uniformly. A seeded hash of each row shuffles the rows of a shape, whatever order they came in, and only the
-//! first few of that shuffle are kept: as many as there can be distinct rows among the draws.
+//! A row's *shape* is its numbers of ones and twos, and rows of one shape hold equally many sets. So a draw picks a
+//! shape and a size in proportion to their sets, then a row of that shape uniformly, and then that many of its twos
+//! uniformly. Of the rows `122` and `010`, the first is picked 4 times in 5, and each of the five sets equally
+//! often.
+//!
+//! A seeded hash puts the rows of a shape in a pseudo-random order that does not depend on the stream's. A draw
+//! either repeats a row that was drawn before, with the right chance, or takes the next in that order. So k draws
+//! need only the k least hashes of each shape, which a heap keeps. That costs one hash for each row.
 
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;

@@ -1,4 +1,8 @@
-//! The paper's shuffled stack: the same rows in a varied order.
+//! The paper's shuffled stack (5.4.4): the same rows in a varied order.
+//!
+//! A row's sons do not depend on when it is searched, so the search may go on from any pending row. It picks one at
+//! random, descends through random sons, and then searches normally for a while. Rows near the top of the search
+//! are favoured, so the first rows are not a uniform sample.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};

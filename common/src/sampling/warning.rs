@@ -11,7 +11,7 @@ use crate::search::{Batch, Keep, Plan, Sink};
 /// A sample that comes sooner than this needs no explanation.
 const QUIET: Duration = Duration::from_secs(2);
 
-/// A host that warns, once, if its work goes on for long while something is to set_cause.
+/// A host that warns, once, if its work goes on for long while rejection gives no draws.
 pub(super) struct SlowWarning<'a> {
     host: &'a dyn Host,
     start: Instant,

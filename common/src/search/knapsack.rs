@@ -1,4 +1,10 @@
-//! Cuts the sets that weigh too much out of a row.
+//! Cuts a row of members down to the sets that are within a bound on weight.
+//!
+//! Twos that do not fit beside the ones become zeros. The row is then final if its heaviest set in the window fits,
+//! and is dropped if its lightest does not. Otherwise it is split on its heaviest two, and both sons are treated in
+//! the same way. Each takes one sort of its twos.
+//!
+//! With a bound of 4, and twos that weigh 2 and 3, the row `22` becomes `20` and `01`.
 
 use super::Batch;
 use super::pending::{Kind, Pending, branch_on};

@@ -1,9 +1,9 @@
-//! The rough looks of a pending row, by which estimates tell which rows are alike.
+//! A few numbers that describe a pending row, by which a probe groups similar rows.
 
 use super::Plan;
 use super::pending::{Kind, Pending};
 
-/// A son is deeper than its father, or as deep with fewer branches. Estimates are only sharper for that.
+/// A son is deeper than its father, or as deep with fewer branches. That lowers the variance, and no more.
 pub(super) struct Outline {
     pub depth: usize,
     pub ones: usize,

@@ -1,7 +1,13 @@
-//! Deals one search to parts that never talk to each other.
+//! Partitions one search statically, among parts that never communicate: `--part I/N`.
 //!
-//! Every part walks the top of the search in the same order, cuts it into the same small pieces, and keeps
-//! those that are dealt to it. Nothing here depends on threads, the clock or the machine.
+//! Every part runs the same top of the search, until each pending row holds a small estimated *share* of the whole.
+//! It assigns these rows in turn, each to the part with the least load so far, and keeps only its own. Shares of
+//! 0.4, 0.3, 0.2 and 0.1 would go to parts 0, 1, 1 and 0 of two. Final rows that turn up on the way go round-robin.
+//!
+//! Nothing here depends on threads, the clock or the machine. So all parts compute the same assignment, and every
+//! row belongs to exactly one. A hash of the assignment goes into each part's [`Stamp`], by which `merge` refuses
+//! parts that disagree. Every part pays for the whole top of the search, which aims at 2048 rows a part, or fewer
+//! past 256 parts.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,13 +20,13 @@ use super::pending::Kind;
 use super::{Batch, Keep, Pending, Plan, Stack};
 use crate::answer::{Fingerprint, Part, Stamp};
 
-/// What is dealt to one part.
+/// What is assigned to one part.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Assignment {
     /// The part and its job.
     pub stamp: Stamp,
-    /// Its share of the final rows that turned up in the assignment.
+    /// Its share of the final rows that turned up while the search was partitioned.
     pub found: Batch,
     /// The rows that it has to search.
     pub pending: Vec<Pending>,
@@ -74,8 +80,8 @@ impl Part {
     }
 }
 
-/// Whether a row of a large graph has a single son, with room for too few ones to be worth cutting up in a count.
-/// Every part would pay for that, and the pieces would miss the formulas for the last three levels.
+/// Whether a count should leave this row whole: it has one son, with room for only the last few ones. `sparse`
+/// counts those levels at once, which is faster than any split of them.
 fn is_shallow(plan: &Plan, row: &Pending) -> bool {
     let ones = match &row.kind {
         Kind::Roots { from, to } if to - from == 1 => 1,

@@ -1,8 +1,17 @@
-//! One unbiased guess at the size of a search, by Chen's stratified form of Knuth's random probe.
+//! Estimates the size of a search without running it, by Chen's stratified form of Knuth's random probe.
 //!
-//! Pending rows that look alike form a *stratum*, and one of them stands for all. When two meet, one is kept,
-//! with a chance in proportion to its *mass*, the number that it stands for times its size_guess, and then has the
-//! mass of both. That leaves every expected total as it was, however well or badly strata and promises are chosen.
+//! A probe takes the steps of the search, but groups pending rows with a similar [`Outline`] into a *stratum*, and
+//! follows only one row of each. That row has a *weight*: the number of rows that it stands for. Its sons inherit
+//! the weight, and its final rows count that many times.
+//!
+//! A row's *mass* is its weight times a guess at the size of the search under it. When two rows meet in a stratum,
+//! one is kept, with a chance in proportion to its mass, and gets the mass of both. So each row's expected weight
+//! stays as it was, and the estimate is unbiased however poor the strata and the guesses are. Those affect only its
+//! variance.
+//!
+//! Say that two rows of weight 1 have guesses of 3 and 1. The first is kept 3 times in 4, with weight 4/3, and the
+//! second otherwise, with weight 4. A probe costs one step for each stratum, and a greater *fineness* makes more
+//! strata.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -32,7 +41,7 @@ pub(crate) struct Probe {
     fineness: u32,
     /// The row that stands for each stratum, and its mass.
     strata: BTreeMap<Stratum, (Pending, BigUint)>,
-    /// The guesses so far: final rows by their numbers of ones and twos, and steps of the search.
+    /// The estimates so far: final rows by their numbers of ones and twos, and steps of the search.
     shapes: FxHashMap<(usize, usize), BigUint>,
     steps: BigUint,
 }
@@ -44,7 +53,7 @@ impl Probe {
         Self { plan, stack, keep: Keep::Tally, random, fineness: 0, strata, shapes, steps }
     }
 
-    /// Starts a new guess. Each degree of fineness multiplies its cost by up to about four.
+    /// Starts a new probe. Each degree of fineness multiplies its cost by up to about four.
     pub fn restart(&mut self, fineness: u32) {
         (self.fineness, self.steps) = (fineness, BigUint::ZERO);
         self.strata.clear();
@@ -52,7 +61,7 @@ impl Probe {
         self.insert(self.plan.root(), 1u8.into());
     }
 
-    /// Takes one step, unless the guess is complete.
+    /// Takes one step, and returns false if the probe had ended.
     pub fn step(&mut self) -> bool {
         let Some((_, (row, mass))) = self.strata.pop_first() else { return false };
         // Rounded up or down at random, so that it is right on average.

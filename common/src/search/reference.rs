@@ -1,4 +1,5 @@
-//! What the paper's own algorithms prepare before they search. They are a second opinion on the default engine.
+//! The reference engine, `--engine superclause`: the paper's own algorithms, as a second opinion on the default
+//! one.
 
 use super::accessible::{Distances, Eliminator, Level, LevelStep};
 use super::pending::{ForeignRow, Kind, Pending, require};
@@ -7,7 +8,7 @@ use super::{Batch, Plan, PlanError};
 use crate::query::Filter;
 use crate::{Graph, Query};
 
-/// The most vertices that they take on, since they keep something for every pair.
+/// The most vertices that it takes, since it keeps something for every pair.
 pub(super) const MAX_VERTICES: usize = 1024;
 
 #[derive(Debug)]

@@ -8,7 +8,7 @@ use super::pending::{DenseRow, Kind, Pending, SparseRow};
 use super::sparse::Sparse;
 use super::{Batch, Keep, Plan, dense, knapsack};
 
-/// The work charged for a step on a row in its travelling form.
+/// The work charged for a step on a row in its stored form, as a [`Pending`].
 const STEP: u64 = 16;
 /// A step filters no further row once it has tried so many sets.
 const FILTER_WORK: u64 = 1024;
@@ -129,7 +129,7 @@ impl Stack {
         self.sparse.as_ref().is_some_and(|sparse| !sparse.is_empty())
     }
 
-    /// Whether the next step may find rows that hold too much. The sparse step minds the weights itself.
+    /// Whether the next step may find rows that hold too much. The sparse step applies the weights itself.
     fn needs_refining(&self) -> bool {
         let starts_sparse = |row: &Pending| matches!(row.kind, Kind::Roots { .. } | Kind::Sparse(_));
         let is_sparse =
@@ -182,7 +182,7 @@ impl Stack {
         sparse.run(work, batch, &mut self.rows)
     }
 
-    /// Like `step`, but every final row goes through the knapsack and then the sieve, as the query needs.
+    /// Like `step`, but every final row goes through the bound on weight and then the filter, as the query needs.
     fn step_refined(&mut self, work: u64, batch: &mut Batch) -> u64 {
         let (mut found, mut light) = (Batch::new(Keep::Rows), Batch::new(Keep::Rows));
         let mut spent = STEP;

@@ -1,4 +1,10 @@
-//! Runs a search on this machine: a stack for each thread, and a pool through which they share rows.
+//! Runs a search on this machine, by work stealing: each thread has a stack, and idle threads get rows from busy
+//! ones.
+//!
+//! Stacks are private, so the hot loop takes no lock. An idle thread announces itself, and the next busy one to
+//! notice moves its bottom row, which is likely its largest, to a shared pool. Every pending row is on one stack or
+//! in the pool, so the search is over when the pool is empty and no thread is busy. Batches reach the caller over a
+//! bounded channel, so a slow sink slows the search and does not fill the memory.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};

@@ -1,7 +1,13 @@
-//! Finds two rows that share a set.
+//! Finds two rows that share a set, without comparing every pair.
 //!
-//! If a vertex is a two in no row of a group, then the rows where it is a one are disjoint from the others,
-//! and can be looked at alone. Rows that come from any branching search fall apart in this way.
+//! If a vertex is a two in no row of a group, then the rows in which it is a one are disjoint from the others, and
+//! both halves can be checked apart. Of `120`, `012` and `001`, the first digit sets the first row apart, and the
+//! second digit then separates the remaining rows. Rows from a branching search fall apart in this way, at the
+//! vertices that it branched on.
+//!
+//! Failing that, the group is split on any vertex, and the rows that have it as a two go to both halves. Either
+//! way, two rows that share a set stay together in some group. Groups that are small, or that no split helps, are
+//! compared in pairs, so the worst case is quadratic.
 
 use super::{Overlap, Sets, holds};
 use crate::rows::Row;

@@ -1,7 +1,14 @@
-//! Whether all the sets of a row belong to a family.
+//! Decides whether all the sets of a row belong to a family, without listing them.
 //!
-//! By induction on distance, a set is metric if each two of its vertices that are not adjacent have in it
-//! some last step of a geodesic between them, and convex if they have all. So pairs decide for a whole row.
+//! A *last step* from s to t is a neighbour of t that is closer to s. By induction on distance, a set is metric
+//! exactly when it holds some last step for each of its non-adjacent pairs, and convex when it holds them all. So a
+//! row fails if one of its sets holds such a pair and lacks the steps, and that is a simple question about its ones
+//! and twos. On the path a-b-c, the row `121` fails: the pair a, c needs b, which may be left out. That takes one
+//! test for each pair.
+//!
+//! Connected and accessible sets have no such test, only a sufficient one: the ones are a member, and twos can be
+//! added one at a time. A row that fails it is split on a two, until each half passes or is a single set that is no
+//! member. That is exponential at worst, but the search's rows nearly always pass at once.
 
 use rustc_hash::FxHashSet;
 
@@ -110,7 +117,7 @@ impl<'a> Checker<'a> {
             {
                 continue;
             }
-            // A two that touches no one is the likeliest to make an outsider.
+            // A two with no neighbour among the ones is the likeliest to make an outsider.
             let is_loose = |&v: &Vertex| !self.graph.neighbours(v).iter().any(|&u| holds(&ones, u));
             if most == 0 || twos.is_empty() {
                 return Some(ones);

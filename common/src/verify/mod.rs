@@ -1,6 +1,8 @@
 //! Checks rows against their graph and query, with no code of the search.
 //!
-//! No row is expanded into its sets, and no two rows are compared unless sorting fails to tell them apart.
+//! It proves that every set of every row is asked for (`members`), and that no two rows share a set (`disjoint`).
+//! It does not prove that no member is missing. A row may stand for billions of sets, so neither check lists them.
+//! Each flaw comes with one set that shows it. All rows are kept in memory.
 
 mod disjoint;
 mod members;

@@ -1,4 +1,4 @@
-//! The steps with which geodesics start and end.
+//! The first and last steps of geodesics, by breadth-first searches that share no code with the search's.
 
 use rustc_hash::FxHashMap;
 

@@ -1,8 +1,17 @@
-//! Connected sets. The ones so far fall into parts, and all that matters of a part is its undecided neighbours.
+//! The sweep's states for connected sets.
 //!
-//! The undecided vertices with decided neighbours are the *boundary*. Those with the same decided neighbours form
-//! an *class*, which has one bit of a word. A state lists the classes next to each part, in order. So the empty set
-//! is the empty list, and a finished member is one zero.
+//! The ones so far fall into connected components, here *parts*. Only undecided vertices can still join two parts,
+//! so all that matters about a part is its undecided neighbours. The undecided vertices that have a decided
+//! neighbour are the *boundary*. Those with the same decided neighbours form a *class*, which is one bit of a word:
+//! a part touches all of a class or none of it. The sweep gives up beyond 64 classes.
+//!
+//! A state is a sorted list with a word for each part: the classes that it touches. So the empty set is `[]`, and a
+//! set that cannot grow is `[0]`. Taking a vertex merges the parts that touch it. A state is dropped if it has
+//! several parts and one of them touches nothing, so every state after the last vertex is a member's. A son costs a
+//! few word operations for each part.
+//!
+//! On the cycle a-b-c-d with a and c decided, b and d form one class x. Then {a} and {c} share the state `[x]`, and
+//! {a, c} has `[x, x]`, which is dropped unless b or d is taken.
 
 use super::layout::Layout;
 use super::pass::Rule;
@@ -23,8 +32,9 @@ pub(super) struct Connected {
     /// For each position, the end of the shortest stretch from it that has no edge to a later vertex.
     region_end: Vec<usize>,
 
-    /// The class of the vertex being decided, if it has one, and again if that is its last vertex.
+    /// The class of the vertex being decided, as a mask, or 0 if it is not on the boundary.
     own: u64,
+    /// The same mask if the class has no other vertex, and otherwise 0.
     emptied: u64,
     /// Each class from which the vertex splits its neighbours off, and their new class.
     splits: Vec<(usize, usize)>,
@@ -32,7 +42,7 @@ pub(super) struct Connected {
     near: u64,
     /// Groups of classes, such that no path of undecided vertices joins two groups.
     regions: Vec<u64>,
-    /// For two classes before the decision, at most the number of vertices on a path that joins them. May be empty.
+    /// For two classes before the decision, a lower bound on the vertices of a path that joins them, if measured.
     gaps: Vec<[u8; 64]>,
     apart: Vec<u8>,
 }
@@ -91,7 +101,7 @@ impl Connected {
         Ok(())
     }
 
-    /// Returns the work.
+    /// Fills `regions` for the undecided positions from `first` on. Returns the work.
     fn find_regions(&mut self, first: usize) -> usize {
         let mut regions = std::mem::take(&mut self.regions);
         regions.clear();

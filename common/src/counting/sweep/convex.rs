@@ -1,7 +1,17 @@
-//! Convex sets: two ones force all that lies between them, and a zero hides from a one all that lies beyond it.
+//! The sweep's states for convex sets.
 //!
-//! A state has a word for the classes that hold a one and a word for those that hold a zero; then the undecided
-//! vertices that are still free to be ones, and those of them that must be.
+//! A set is convex exactly when its vertices lie in one component and it holds every geodesic between two of them.
+//! A state has a word for the [`frontier`](super::frontier) classes that hold a one, and a word for those that hold
+//! a zero. Then come the *free* vertices, which are undecided and may still be taken, and the *forced* vertices,
+//! which must be.
+//!
+//! Two rules keep them up to date. Two ones force the undecided vertices on their geodesics. And if a geodesic from
+//! a one to an undecided vertex passes a zero, that vertex is not free. A state is dropped if a forced vertex is
+//! not free. Every geodesic from a decided vertex to an undecided one crosses the frontier, so the vertices behind
+//! it add nothing to these rules, and can be forgotten. A son costs a few bitset operations for each edge out of
+//! the frontier.
+//!
+//! On the cycle a-b-c-d, taking a and c forces b and d. Taking a and leaving b out means that c is not free.
 
 use super::frontier::{Frontier, sets};
 use super::layout::Layout;
@@ -19,7 +29,7 @@ impl<const W: usize> Convex<W> {
         Self { frontier: Frontier::new(layout) }
     }
 
-    /// What is left of `free` once the zeros next to the ones have hidden all they do.
+    /// Removes from `free` the vertices toward which a one has a first step that is not free, until none is left.
     fn propagate(&self, ones: u64, mut free: Set<W>) -> Set<W> {
         loop {
             let before = free;

@@ -1,4 +1,15 @@
-//! A guess at how many states a cut between decided and undecided vertices has, kept up as vertices cross it.
+//! Estimates how many states the sweep has at a *cut*: a division of the vertices into decided and undecided.
+//!
+//! The search for an order needs this for millions of cuts, so it cannot build the states. It assumes that each
+//! frontier vertex adds a little over one bit of state, and that frontier vertices with the same undecided
+//! neighbours count once. The *width* is the sum of those bits, and the estimate is 2 to that power. A wrong
+//! estimate can cost time, but cannot change a count.
+//!
+//! Each vertex keeps the number of its undecided neighbours and the XOR of their random keys, by which equal
+//! neighbourhoods are told. So moving a vertex across the cut takes time in proportion to its degree.
+//!
+//! With one column of a 3x3 grid decided, three vertices each have one undecided neighbour: 27/8 bits, or about 10
+//! states. With all leaves of a star decided, they count once: 9/8 bits, or about 2 states.
 
 use rand::Rng;
 
@@ -6,7 +17,7 @@ use crate::{Graph, Vertex};
 
 /// The bits of state that a decided vertex with 1, 2, 3 or more undecided neighbours adds, in eighths.
 const EIGHTHS: [usize; 4] = [9, 12, 13, 14];
-/// Vertices with the same undecided neighbours count once. They are told by hash, since this is only a guess.
+/// The size of the hash table of neighbourhoods. A collision only makes the estimate too low.
 const BUCKETS: usize = 4096;
 
 #[derive(Clone, Copy, Default)]
@@ -37,12 +48,12 @@ impl<'a> Cut<'a> {
         Self { graph, sides, buckets: vec![0; BUCKETS], eighths: 0 }
     }
 
-    /// The logarithm of the guess.
+    /// The binary logarithm of the estimate, rounded down.
     pub fn width(&self) -> usize {
         self.eighths / 8
     }
 
-    /// The guess. It grows only linearly beyond all hope, and is the same on every machine.
+    /// The estimate. Past 2^500 it grows linearly, to stay finite. It avoids `powf`, which varies between machines.
     #[inline]
     pub fn states(&self) -> f64 {
         const ROOTS: [f64; 8] = [1.0, 1.09, 1.19, 1.3, 1.41, 1.54, 1.68, 1.83];
@@ -71,7 +82,7 @@ impl<'a> Cut<'a> {
         15 + 8 * self.graph.degree(v)
     }
 
-    /// Adds a decided vertex to the guess, or takes it out.
+    /// Adds a decided vertex to the estimate, or takes it out.
     #[inline]
     fn count(&mut self, side: Side, add: bool) {
         let Some(kind) = (side.degree as usize).min(EIGHTHS.len()).checked_sub(1) else { return };

@@ -1,7 +1,15 @@
-//! The distances that metric and convex sets need at each layer, as sets of undecided positions.
+//! The frontier of the sweep, with the distances that the metric and convex rules need.
 //!
-//! A *class* is a decided vertex with an undecided neighbour, or several that are equally far from every
-//! undecided vertex. Nothing that is left to decide can tell those apart. Each class has one bit of a word.
+//! The frontier is the decided vertices that have an undecided neighbour. Those that are equally far from every
+//! undecided vertex form one *class*, since no later decision can tell them apart. Twins are an example. Each class
+//! is one bit of a word, and the sweep gives up beyond 64 classes.
+//!
+//! Before a vertex v is decided, [`Frontier::enter`] works out for each class which undecided vertices lie on a
+//! geodesic with it and v. That is done once for a layer, so that each state needs only bitset operations. It costs
+//! one breadth-first search for each vertex in all, and a scan of the undecided vertices for each class and layer.
+//!
+//! On the path a-b-c-d-e, let b alone be decided and let v be d. For the class of b, a is `behind`, c is `between`,
+//! and e is `beyond`.
 
 use std::rc::Rc;
 
@@ -30,21 +38,21 @@ pub(super) struct Class<const W: usize> {
 }
 
 pub(super) struct Frontier<const W: usize> {
-    /// By their bits. Those not in `used` are stale.
+    /// The classes, indexed by their bit. Those not in `used` are stale.
     pub all: Vec<Class<W>>,
     used: u64,
     /// The position being decided, and its class.
     pub position: usize,
     pub own: usize,
-    /// The later positions that a member may hold beside it, by their distance alone.
+    /// The later positions that are near enough to share a member with it, under the size bound.
     pub in_range: Set<W>,
     /// The positions toward which it has a first step that is excluded.
     pub leaks: Set<W>,
-    /// Each class that this decision makes one with another, and the class that stands for both.
+    /// The pairs (from, to) of classes that become equal with this decision. The second stands for both.
     pub merges: Vec<(usize, usize)>,
     /// The included positions that are yet to be decided.
     pub included: Set<W>,
-    /// Those of undecided neighbours of classes.
+    /// By position, the distances that have been computed already: from the undecided neighbours of the frontier.
     known: Vec<Option<Distances>>,
     bfs: Bfs,
 }
@@ -75,7 +83,7 @@ impl<const W: usize> Frontier<W> {
         steps * (4 * self.known.len() + 8 * W)
     }
 
-    /// Makes the vertex at `position` a class, and sees every other class from there.
+    /// Adds a class for the vertex at `position`, and fills `beyond`, `behind` and `between` of the others.
     pub fn enter(&mut self, layout: &Layout, position: usize, meter: &mut Meter) -> Result<(), Halt> {
         self.position = position;
         self.included = self.included.without(position);
@@ -154,7 +162,7 @@ impl<const W: usize> Frontier<W> {
         }
         let steps = self.bfs.run_within(layout.graph(), from, |_| true, |_, _| false);
         meter.spend(4 * steps as usize)?;
-        // Far enough to be no distance, and near enough to add up.
+        // An unreachable vertex gets a distance that no path has, and that two can be added without overflow.
         let distances: Distances =
             layout.vertices.iter().map(|&v| self.bfs.distance(v).min(FAR / 4)).collect();
         if let Some(position) = position {
@@ -174,7 +182,7 @@ fn select<const W: usize>(position: usize, a: &[u32], b: &[u32], test: impl Fn(u
     set
 }
 
-/// The sets of which `words` is made.
+/// Reads `words` as consecutive sets.
 #[inline]
 pub(super) fn sets<const W: usize>(words: &[u64]) -> impl Iterator<Item = Set<W>> + '_ {
     words.as_chunks().0.iter().map(|&set| Set(set))

@@ -1,4 +1,8 @@
-//! Quick orders of the vertices, each kind good for some graphs.
+//! Candidate orders for the sweep, each made in near-linear time.
+//!
+//! A [`Kind`] ranks the vertices, [`greedy`] breaks the ties so that few edges cross the cut, and [`nest`] finishes
+//! one component of the undecided vertices before it starts the next. No kind suits every graph: a grid wants its
+//! columns in turn, and a network wants its hubs first.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,10 +12,10 @@ use rand::seq::SliceRandom;
 
 use crate::{Graph, Vertex};
 
-/// What comes first. Within that, the vertex that cuts the fewest edges does.
+/// Which vertices come first. The *rim* is the vertices farthest from a random one.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Kind {
-    /// Nothing: the order grows as it likes from a random vertex.
+    /// All rank the same, so the order grows greedily from a random vertex.
     Greedy,
     /// Vertices near one on the rim.
     FromRim,

@@ -1,4 +1,4 @@
-//! The vertices that are not excluded, in the order of a pass. A *position* is a place in that order.
+//! A linear layout: the vertices that are not excluded, in the order of a pass. A *position* is an index into it.
 
 use crate::search::Plan;
 use crate::{Graph, Vertex};

@@ -1,11 +1,23 @@
-//! Metric sets: every two ones that are not adjacent have a one between them.
+//! The sweep's states for metric sets.
 //!
-//! That is enough, by induction on distance. But a member even has a first step from each one toward each
-//! other, so a pair is settled by any one between, and is ruled out as soon as its first steps are.
+//! Say that a vertex is *between* s and t if it is an inner vertex of a geodesic from s to t. By induction on
+//! distance, a set is metric exactly when every two non-adjacent ones have a one between them. A metric set even
+//! holds a *first step* from s toward t: a neighbour of s that is between them. A state has, in this order:
 //!
-//! A state has a word for the classes that hold a one; then the undecided vertices that are still free to be
-//! ones; for each of those classes its *uncovered*, the free vertices with no one yet between it and them; and last
-//! the *clauses*, sets of free vertices of which each must give a one, for pairs of ones that are not settled.
+//! - a word for the [`frontier`](super::frontier) classes that hold a one;
+//! - the *free* vertices: those that are undecided and may still be taken;
+//! - for each of those classes, the free vertices that it leaves *uncovered*: not adjacent, and with no one between
+//!   yet;
+//! - the *clauses*: sets of free vertices, of each of which at least one must be taken.
+//!
+//! Taking a vertex that a class leaves uncovered adds a clause: the first steps from the class toward it. An
+//! uncovered vertex stops being free when no first step toward it is free. So a one without free neighbours leaves
+//! nothing uncovered, and can be forgotten. A state with an empty clause is dropped, so every state after the last
+//! vertex is a member's. A son costs a few bitset operations for each edge out of those classes, and for each pair
+//! of clauses.
+//!
+//! On the cycle a-b-c-d in the order a, c, b, d, taking a leaves c uncovered. Taking c then adds the clause {b, d}.
+//! Leaving b out shrinks it to {d}, and leaving d out too drops the state.
 
 use super::frontier::{Frontier, sets};
 use super::layout::Layout;
@@ -16,7 +28,7 @@ use crate::search::bits::bits;
 
 pub(super) struct Metric<const W: usize> {
     frontier: Frontier<W>,
-    /// Those of the son in the making, by class.
+    /// Scratch space for the son that is being built: the uncovered vertices by class, and the clauses.
     uncovered: Vec<Set<W>>,
     clauses: Vec<Set<W>>,
 }
@@ -42,7 +54,7 @@ impl<const W: usize> Metric<W> {
         self.uncovered[frontier.own] = own;
     }
 
-    /// What is left of `free` without the uncovered toward which no first step is free.
+    /// Removes from `free` the uncovered vertices toward which no first step is free, until none is left.
     fn propagate(&self, ones: u64, mut free: Set<W>) -> Set<W> {
         loop {
             let before = free;
@@ -59,7 +71,7 @@ impl<const W: usize> Metric<W> {
         }
     }
 
-    /// Appends the clauses in order, without those that paying another pays.
+    /// Appends the clauses in order, without those that contain another. Fails if one is empty.
     fn write_clauses(&mut self, free: Set<W>, son: &mut Vec<u64>) -> Option<()> {
         self.clauses.iter_mut().for_each(|clause| *clause &= free);
         // A subset sorts first.

@@ -1,10 +1,23 @@
-//! The sweep: decides the vertices in one order, for all sets at once.
+//! The sweep: counts a family by frontier-based search over a path decomposition of the graph.
 //!
-//! What the decided vertices demand of the others is a *state*. Sets with equal states have the same ways to
-//! finish, so each layer holds a state once, with its two sons: without the layer's vertex, and with it.
+//! The vertices are put in an [`order`], and decided one at a time for all sets at once: each becomes a one (in the
+//! set) or a zero. The *frontier* is the decided vertices that have an undecided neighbour. The successive
+//! frontiers, each with the next vertex, are the bags of the path decomposition.
 //!
-//! Cut vertices, twins and independent parts need no code of their own. The order finishes one part before it
-//! starts the next, and a state names only what the undecided vertices can tell apart.
+//! A *state* sums up what the decisions so far demand of the undecided vertices. The invariant is that partial sets
+//! with equal states are completed to members by the same choices. So a [`Layer`] holds each state once, with its
+//! two sons: without the layer's vertex, and with it. The layers form a decision diagram whose paths are the
+//! members, but for their size, which `paths` checks as it counts them. [`connected`], [`metric`] and [`convex`]
+//! define the states.
+//!
+//! The cost is the number of states in all layers. It can be exponential in the size of the frontier, and does not
+//! depend on the number of members. The connected sets of the path a-b-c fall into these states:
+//!
+//! | after | no one yet | the ones touch the next vertex | no further one is allowed |
+//! |---|---|---|---|
+//! | a | {} | {a} | |
+//! | b | {} | {b}, {a, b} | {a} |
+//! | c | {} | | the other 6 |
 
 mod connected;
 mod convex;
@@ -25,13 +38,13 @@ use pass::Pass;
 
 /// In place of a son that no member has.
 pub(super) const DEAD: u32 = u32::MAX;
-/// The search for a better order may cost one part in so many of the pass that it is to shorten.
+/// The next round of ordering is run once the pass is forecast to cost this many times as much as that round.
 const ORDERING: f64 = 16.0;
-/// The first order may cost one part in so many of the budget, since nothing is known without it.
+/// The first round of ordering is run once the budget is this many times its cost.
 const FIRST_ORDER: f64 = 3.0;
-/// A pass starts again for an order that is forecast to cost less than this part of its own.
+/// A pass restarts with a new order if that is estimated to cost less than this fraction of the current one.
 const WORTH_A_RESTART: f64 = 0.7;
-/// So many rounds of ordering are tried before a pass that does not fit is the last.
+/// After this many rounds of ordering, a pass that runs out of memory ends the sweep.
 const PATIENCE: u32 = 6;
 
 /// The decision on one vertex.
@@ -51,7 +64,7 @@ impl Layer {
     }
 }
 
-/// Takes the layers of a sweep in turn. Every path to a state after the last is a member, but for its size.
+/// Consumes the layers of a sweep in turn, to count their paths or to store them.
 pub(crate) trait Fold {
     /// The sweep itself holds `held` bytes.
     fn add(&mut self, layer: Layer, held: usize, meter: &mut Meter) -> Result<(), Halt>;
@@ -65,7 +78,7 @@ pub(super) struct Sweep<'a, F> {
     meter: Meter<'a>,
     orders: OrderSearch<'a>,
     pass: Option<(Pass<'a>, F)>,
-    /// The orders's cost for the order of the latest pass.
+    /// The estimated cost of the order of the latest pass.
     cost: f64,
 }
 
@@ -83,7 +96,7 @@ impl<'a, F: Fold> Sweep<'a, F> {
         self.advance(f64::INFINITY)?.ok_or(Halt::TooWide)
     }
 
-    /// Works until it is done, or can foresee that its work in all will pass `budget`.
+    /// Returns the finished fold, or pauses with `None` if going on is forecast to take the total work past `budget`.
     pub fn advance(&mut self, budget: f64) -> Result<Option<F>, Halt> {
         loop {
             let (left, round) = (budget - self.spent(), ORDERING * self.orders.next_round());

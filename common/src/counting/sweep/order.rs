@@ -1,6 +1,15 @@
-//! The search for an order of the vertices with narrow cuts: candidates of several kinds, and annealing on the best.
+//! Searches for an order of the vertices in which the sweep has few states.
 //!
-//! Every tie is broken at random, so the names of the vertices matter only as a seed does.
+//! This is close to finding a path decomposition of least width, which is NP-hard, so the search is heuristic. Any
+//! order gives the right count. The cost of an order is the sum of the estimates of [`cut`](super::cut) after each
+//! vertex. A path in its own order costs about 2 for each vertex, and with every other vertex first, exponentially
+//! more.
+//!
+//! The search runs in rounds, each with twice the work of the one before, so that the sweep can stop it when it no
+//! longer pays. A round takes the best of several candidates from [`heuristics`]. From the third round on, it
+//! improves that by simulated annealing, whose move is sifting: one vertex goes to the best place nearby.
+//!
+//! Ties are broken by a generator with a fixed seed, so the same input always gets the same order.
 
 use std::borrow::Cow;
 
@@ -17,14 +26,14 @@ use crate::{Graph, Vertex};
 const CANDIDATE_WORK: usize = 150;
 /// The most places that a vertex moves at once.
 const STRIDE: usize = 32;
-/// At first, annealing lets a move cost up to this part of the mean cut.
+/// At first, annealing accepts a move that adds up to this fraction of the mean states of a cut.
 const TEMPERATURE: f64 = 0.5;
 
 pub(super) struct Order {
     pub vertices: Vec<Vertex>,
     /// The width of the cut after each vertex.
     pub widths: Vec<usize>,
-    /// The states of all cuts, by guess.
+    /// The estimated states of all cuts together.
     pub cost: f64,
 }
 
@@ -119,7 +128,7 @@ impl<'a> OrderSearch<'a> {
     }
 
     /// Flips every vertex in turn, having first moved it to its best later place, give or take `slack`.
-    /// `states` has the guess before each vertex, and after the last.
+    /// `states` has the estimate before each vertex, and after the last.
     fn sift(
         &mut self,
         vertices: &mut [Vertex],

@@ -1,4 +1,9 @@
-//! One pass over the vertices, in one order: the part that all families share.
+//! One pass of the sweep, in one order: builds each layer from the states of the one before.
+//!
+//! A [`Rule`] knows the family. The pass adds the rest of the query. An included vertex has no son without it, and
+//! an excluded one is not in the layout. Under a bound on weight, the weight still allowed is part of the state.
+//! Size is not, since that would split equal states: a state only records the fewest and the most ones on a path to
+//! it, and is dropped if no such path can end within the window.
 
 use super::connected::Connected;
 use super::convex::Convex;
@@ -11,7 +16,7 @@ use crate::counting::{Halt, Meter};
 use crate::query::Condition;
 use crate::search::Plan;
 
-/// Cuts are told apart up to this width, in bits.
+/// For the forecast, cuts that are wider than this many bits count as equally wide.
 const WIDEST: usize = 127;
 /// The sons of so many states are looked up together.
 const LOOKUPS: usize = 32;
@@ -22,7 +27,7 @@ pub(super) trait Rule {
     /// The state before any vertex is decided.
     fn first(&self) -> Vec<u64>;
 
-    /// Prepares for the vertex at `position`, the next in layout, which so many states are about to decide.
+    /// Prepares for the vertex at `position`, the next in the layout. The layer before it has `states` states.
     fn enter(
         &mut self,
         layout: &Layout,
@@ -108,7 +113,7 @@ impl<'a> Pass<'a> {
         self.spent
     }
 
-    /// A low guess of the work left: half that of the latest layer, for each cut to come that is as wide.
+    /// A low estimate of the work left: half that of the latest layer, for each cut to come that is as wide.
     pub fn forecast(&self) -> f64 {
         self.forecast
     }

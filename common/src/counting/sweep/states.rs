@@ -1,7 +1,8 @@
-//! The distinct states of one layer. States are compared in full: a hash only says where to look.
+//! The hash table that numbers the distinct states of one layer. States are compared in full, so collisions do no
+//! harm.
 //!
-//! A large layer does not fit in the cache, and waiting for memory would be most of a sweep. So states are
-//! looked up in batches, whose loads overlap. No general hash map offers that.
+//! A large layer does not fit in the cache, and waiting for memory would be most of a sweep. So states are looked
+//! up in groups, whose slots are all read first so that the loads overlap. No general hash map offers that.
 
 use std::hash::{BuildHasher, Hasher};
 use std::hint::black_box;
@@ -64,7 +65,7 @@ impl States {
         size_of_val(&self.words[..]) + size_of_val(&self.slots[..])
     }
 
-    /// Whether another lookups might not find 32-bit numbers and places.
+    /// Whether further states might not get 32-bit numbers and offsets.
     pub fn is_full(&self) -> bool {
         self.words.len() > u32::MAX as usize - (1 << 28)
     }
@@ -87,7 +88,7 @@ impl States {
         })
     }
 
-    /// Empties the lookups, and writes the number of each state to its place in `numbers`.
+    /// Empties `lookups`, and writes the number of each state to its place in `numbers`.
     pub fn intern(&mut self, lookups: &mut Lookups, numbers: &mut [u32]) {
         while self.slots.len() < 2 * (self.len + lookups.entries.len()) {
             self.grow();

@@ -1,14 +1,15 @@
-//! Estimates of a search that is too large to finish.
+//! Estimates the sets, rows and running time of a search that is too large to finish.
 //!
-//! The search itself runs a little, for its pace. Then the sets are estimated by the trials of rejection
-//! ([`tried`]), which hubs do not disturb, but which accept only small sets. Probes of the search ([`probed`])
-//! estimate the sets of any size, and the rows.
+//! The search itself first runs briefly, which measures its time for a row. Then two unbiased estimators share the
+//! time that is left. The [`trials`] of rejection sampling estimate the sets. Their interval is reliable even on a
+//! graph with hubs, but they work only for small sets. The [`probes`] of the search estimate the rows, and sets of
+//! any size, but can miss a rare large subtree. Where both apply, [`better`] chooses between them.
 
 mod guess;
-mod probed;
+mod probes;
 #[cfg(test)]
 mod tests;
-mod tried;
+mod trials;
 
 use std::ops::ControlFlow::Break;
 use std::sync::Arc;
@@ -17,7 +18,7 @@ use std::time::{Duration, Instant};
 use num_traits::{ToPrimitive, Zero};
 
 pub use self::guess::Guess;
-use self::probed::Probed;
+use self::probes::Probed;
 use crate::BigUint;
 use crate::counting::{Error, Host};
 use crate::rows::Tally;
@@ -29,7 +30,7 @@ const TIMING: (f64, Duration) = (0.1, Duration::from_secs(5));
 const TRYING: f64 = 0.5;
 /// An interval from trials that is no wider than this is believed, whatever the probes say.
 const SHARP: f64 = 1.2;
-/// Probes without an interval count as so wide.
+/// Probes without an interval count as having one whose ends differ by this factor.
 const VAGUE: f64 = 10.0;
 
 /// What an estimate may spend.
@@ -40,7 +41,7 @@ pub struct Effort {
     pub time: Duration,
     /// The threads that it runs on, and that the running time is estimated for.
     pub threads: usize,
-    /// The source of chance. How many probes fit in the time still varies.
+    /// The seed of all random choices. How many probes fit in the time still varies.
     pub seed: u64,
     /// Whether to estimate the sets of each size too.
     pub by_size: bool,
@@ -104,8 +105,8 @@ pub fn estimate(plan: &Arc<Plan>, effort: Effort, host: &dyn Host) -> Result<Est
     }
 
     let go_on = || start.elapsed() < effort.time && host.poll().is_continue();
-    let tried = tried::estimate(plan, Effort { time: effort.time.mul_f64(TRYING), ..effort }, &go_on);
-    let probed = probed::estimate(
+    let tried = trials::estimate(plan, Effort { time: effort.time.mul_f64(TRYING), ..effort }, &go_on);
+    let probed = probes::estimate(
         plan,
         Effort { time: effort.time.saturating_sub(start.elapsed()), ..effort },
         &go_on,

@@ -1,6 +1,6 @@
 use rand::Rng;
 
-use super::tried::{Share, sum};
+use super::trials::{Share, sum};
 use super::*;
 use crate::Query;
 use crate::counting::tests::FAMILIES;
@@ -65,7 +65,7 @@ fn trials_find_each_size_on_a_network_with_hubs() {
         let plan = plan(&graph, &Query { min_size: 2, max_size: Some(5), ..Query::new(family) });
         let counts = counting::by_size(&plan, &Options::default(), &Local::new(1)).unwrap();
         let effort = Effort { by_size: true, ..Effort::new(Duration::from_secs(3600)) };
-        let Sets { total, by_size } = tried::estimate(&plan, effort, &|| true).unwrap();
+        let Sets { total, by_size } = trials::estimate(&plan, effort, &|| true).unwrap();
         assert_eq!(by_size.len(), counts.len());
         for (guess, truth) in by_size.iter().zip(&counts).chain([(&total, &counts.iter().sum())]) {
             assert!(

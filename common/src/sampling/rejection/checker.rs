@@ -1,8 +1,13 @@
 //! Decides whether a small connected set is a member, and looks at little of the graph to do so.
 //!
-//! A geodesic that leaves a set has a stretch whose ends alone lie in it: a *bypass*. So a connected set is metric
-//! unless some bypass is shorter than the distance of its ends inside the set, and convex unless one is as short.
-//! Bypasses are sought from both ends, always on the side with fewer arcs to follow, and between near pairs first.
+//! A *bypass* is a path whose two ends lie in the set, and whose inner vertices do not. A geodesic that leaves the
+//! set contains one. So the set is metric unless some bypass is shorter than the distance of its ends inside the
+//! set, and convex unless one is at most as long. Four vertices of a 5-cycle are not metric: their ends are 3 apart
+//! inside the set, and the fifth vertex is a bypass of length 2.
+//!
+//! Each pair costs one bidirectional breadth-first search, bounded by its distance inside the set. It always
+//! extends the side with fewer arcs to follow, which avoids hubs. Near pairs come first, since they are the
+//! cheapest to refute.
 
 use super::MAX_SIZE;
 use crate::query::{Condition, Filter};

@@ -1,16 +1,20 @@
-//! Uniform members without their count, by rejection.
+//! Draws uniform members without counting them, by rejection sampling.
 //!
-//! A *trial* draws a rooted tree of the graph's universal cover uniformly ([`trees`]). It is accepted if it
-//! repeats no vertex, is the breadth-first tree of the subgraph on its vertices, and those are a member
-//! ([`checker`]). A connected set has exactly one such tree at each root, so all members of one size are equally
-//! likely. A size is drawn in proportion to its trees, counted once and not once for each root, which makes
-//! members of different sizes equally likely too. And the accepted share of the trees estimates the count.
+//! Connected sets are hard to count, but trees that may pass a vertex twice are easy: the rooted subtrees of the
+//! graph's universal [`cover`]. A *trial* draws one of these [`trees`] uniformly. It is accepted if it repeats no
+//! vertex, is the breadth-first tree of the subgraph on its vertices, and those are a member, which the [`checker`]
+//! decides.
 //!
-//! A draw takes as many trials as there are trees for each member. That is few for small sets of a sparse network,
-//! and grows exponentially with the size wherever there are short cycles.
+//! A connected set of k vertices has exactly one such tree at each of its k roots, so all members of one size are
+//! equally likely. The size is drawn in proportion to its rooted trees divided by k, which makes members of
+//! different sizes equally likely too. With an included vertex, that is the only root, and there is no division.
 //!
-//! Trials run in *batches* of a fixed amount of work, each with its own stream of chance, so their outcome is the
-//! same on any number of threads.
+//! A triangle has three trees of size 3 at the root a: a with the children b and c, and the paths a-b-c and a-c-b.
+//! Only the first is accepted. A draw takes as many trials as there are trees for each member, here 3. That is few
+//! for small sets of a sparse network, and grows exponentially with the size wherever there are short cycles.
+//!
+//! Trials run in batches of a fixed amount of work, each with its own random stream, so their outcome is the same
+//! on any number of threads.
 
 mod checker;
 mod cover;
@@ -36,7 +40,7 @@ use crate::search::Plan;
 pub(super) const BATCH_WORK: u64 = 1_000_000;
 const VERTEX_WORK: u64 = 48;
 const SIZE_WORK: u64 = 4;
-/// A round has so many batches for each thread, and in all. Nobody is polled during one.
+/// The most batches of a round: for each thread, and in all. A round cannot be interrupted.
 const ROUND: (usize, usize) = (32, 256);
 /// The streams below this one belong to the other methods.
 const FIRST_STREAM: u64 = 1 << 32;

@@ -8,7 +8,7 @@ use crate::random::Random;
 use crate::sampling::{Draws, Each};
 use crate::search::Plan;
 
-/// So many batches for each draw are hopeless. They hold up to a few million trials.
+/// Rejection gives up once it needs this many batches for each draw. They hold up to a few million trials.
 const HOPELESS: u64 = 512;
 
 /// Draws by rejection alone.

@@ -12,6 +12,8 @@
 //! count *forests*. One of each leaves out the parent, with no division, and a binary search in them finds the
 //! next child.
 //!
+//! On the path a-b-c, `branch(b, c)` is `x` and `branch(a, b)` is `x + x^2`: b alone, or b with c.
+//!
 //! For sizes up to `k`, each arc takes `3k` numbers and `O(k^2)` steps. A tree is found from its rank in
 //! `O(k (k + log degree))` steps.
 

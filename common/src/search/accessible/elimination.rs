@@ -1,9 +1,18 @@
-//! Decides whether a metric set is accessible.
+//! Decides whether a metric set X is accessible, by seeking an elimination order: the paper's tower, from the top
+//! down.
 //!
-//! Inside a metric set X, distances are those of the whole graph, so only the subgraph on X matters. And X
-//! stays metric without v exactly when every two non-adjacent neighbours of v share another neighbour in X.
-//! Removing such vertices greedily nearly always empties X. If it does not, every order is tried.
-//! That can take hours, so a search does it in instalments, between which it can stop.
+//! Inside X, distances are those of the whole graph, so only the subgraph on X matters. And X stays metric without
+//! v exactly when every two non-adjacent neighbours of v share another neighbour in X. Such a vertex is
+//! *removable*. X is accessible if removals can bring it down to four vertices, since every metric set of that size
+//! is accessible.
+//!
+//! Greedy removal, lowest degree first, takes polynomial time and nearly always succeeds. Its failure proves
+//! nothing: the hub of a wheel with five spokes is removable, but leaves a 5-cycle, where no vertex is. Starting on
+//! the rim succeeds. So if greedy removal is stuck, a depth-first search tries every order, and remembers the
+//! subsets that failed.
+//!
+//! That search is exponential at worst, and can take hours. It therefore pauses after [`SETS_PER_CALL`] sets and
+//! leaves its stack in [`Decisions`], so that the row search can be stopped meanwhile.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -15,7 +24,7 @@ use crate::{Graph, Vertex};
 /// The memory that one thread may spend on remembering dead ends. Beyond it they are forgotten.
 const MEMO_BYTES: usize = 64 << 20;
 
-/// The sets that one instalment tries.
+/// The sets that the depth-first search tries before it pauses.
 const SETS_PER_CALL: u64 = 256;
 /// Past so many decisions, those that have been made are forgotten.
 const MAX_DECISIONS: usize = 256;
@@ -27,7 +36,7 @@ enum Decision {
     Made(bool),
 }
 
-/// The decisions that outlast an instalment, by their sets. All stacks of a plan share them, so a row that is put
+/// The decisions that have paused, by their sets. All stacks of a plan share them, so a row that is put
 /// back goes on from where it was, on any thread.
 #[derive(Debug, Default)]
 pub(in crate::search) struct Decisions(Mutex<FxHashMap<Vec<Vertex>, Decision>>);
@@ -90,8 +99,8 @@ impl Eliminator {
         }
     }
 
-    /// Nothing if the metric `set` is accessible, and otherwise the vertices at which greed gets stuck. `None` if
-    /// that takes another call.
+    /// An empty list if the metric `set` is accessible, and otherwise the vertices that greedy removal leaves.
+    /// `None` if the search has paused, and needs another call.
     pub(in crate::search) fn residue(
         &mut self,
         graph: &Graph,
@@ -109,7 +118,7 @@ impl Eliminator {
         Some(bits::iter(&left).map(|place| set[place as usize]).collect())
     }
 
-    /// Takes the decision on the loaded `set` one instalment further.
+    /// Continues the depth-first search on the loaded `set`. `None` if it pauses again.
     fn decide(&mut self, set: &[Vertex], decisions: &Decisions) -> Option<bool> {
         let earlier = decisions.lock().remove(set);
         let is_long = earlier.is_some();
@@ -128,7 +137,7 @@ impl Eliminator {
         verdict
     }
 
-    /// Returns the number of edges.
+    /// Builds the subgraph on `set`, and returns its number of edges.
     fn load(&mut self, graph: &Graph, set: &[Vertex]) -> usize {
         self.words = set.len().div_ceil(64);
         self.adjacency.clear();
@@ -222,7 +231,7 @@ impl Eliminator {
         }
     }
 
-    /// One instalment of a depth-first search, which takes exponential time at worst: the problem is NP-complete.
+    /// Runs the depth-first search until it ends or pauses.
     fn try_orders(&mut self, vertices: &[Vertex], mut stack: Vec<Vec<u64>>, mut seen: Memo) -> Decision {
         let end = self.tried + SETS_PER_CALL;
         while let Some(mut set) = stack.pop_if(|_| self.tried < end) {
@@ -264,7 +273,7 @@ impl Eliminator {
             .collect();
         let edge = |a: u32, b: u32| edges.partition_point(|&other| other < (a.min(b), a.max(b))) as u32;
         let mut missing = (edges.len() + 1).saturating_sub(bits::len(set));
-        // Gaussian elimination over two elements: each independent cycle is filed under its first edge.
+        // Gaussian elimination over two elements: each independent cycle is stored under its first edge.
         let (mut basis, mut cycle) = (vec![Vec::new(); edges.len()], bits::empty(edges.len()));
         for (a, b) in
             bits::iter(set).flat_map(|a| bits::iter(set).filter(move |&b| a < b).map(move |b| (a, b)))

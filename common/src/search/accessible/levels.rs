@@ -1,8 +1,13 @@
-//! Theorem 2 of the paper: the accessible sets of each size from those of the size before, one by one.
+//! Theorem 2 of the paper: makes the accessible sets of each size, a *level*, from those one smaller.
 //!
-//! A set is made only from the parent that lacks its last possible vertex. That does the work of the paper's
-//! Avoid(i) without the rest of the level at hand, so a level is cut into pieces that go on apart. A stack
-//! holds at most `PIECE` + n sets of each size, which is 200 MB at the most vertices.
+//! A set may have several parents: accessible subsets that lack one vertex. It is made only from the parent that
+//! lacks the greatest such vertex, as in reverse search, and so exactly once. On the path 1-2-3, {1, 2, 3} comes
+//! from {1, 2} and not from {2, 3}. Each set costs a test of accessibility for each of its sons' other parents, and
+//! is a row by itself.
+//!
+//! The rule does the work of the paper's Avoid(i) without the rest of the level at hand, so a level is cut into
+//! pieces that are searched independently. A stack holds at most [`PIECE`] + n sets of each size: 200 MB for 1024
+//! vertices.
 
 use serde::{Deserialize, Serialize};
 
@@ -64,7 +69,7 @@ pub(in crate::search) struct LevelStep<'a> {
 }
 
 impl LevelStep<'_> {
-    /// Batches the sets of a piece until their sons fill another, and stacks the rest under those sons.
+    /// Outputs the sets of a piece until their sons fill another, and stacks the rest under those sons.
     /// Returns the work spent.
     pub fn run(mut self, level: Level, share: f64, batch: &mut Batch, pending: &mut Vec<Pending>) -> u64 {
         let (Level(mut sets), mut next, mut done) = (level, Vec::new(), 0);

@@ -1,7 +1,15 @@
 //! The accessible sets: those that can be built one vertex at a time, through metric sets only.
 //!
-//! The default engine filters the final rows of the metric search, which keeps their compression. `levels` is
-//! the paper's own way.
+//! The default engine finds the metric sets, and filters each final row. All sets of such a row are metric, so
+//! adding twos to an accessible set of the row keeps it accessible. Hence the whole row is kept if its ones are
+//! accessible, and is dropped if its largest set is within the size bound and is not. Otherwise it is split on a
+//! two, and both sons are filtered again. Most rows pass at once, for the price of one test by [`elimination`], so
+//! the compression stays.
+//!
+//! Take a 5-cycle as the ones, and a hub that is joined to all five as a two. The cycle is not accessible, but it
+//! is with the hub. So the row is split on the hub, and only the son that holds it is kept.
+//!
+//! [`levels`] is the paper's own algorithm.
 
 mod elimination;
 mod levels;
@@ -16,11 +24,8 @@ use super::pending::{Kind, Pending, branch_on};
 use super::{Batch, Plan};
 use crate::rows::Row;
 
-/// Batches a row of metric sets if all of them are accessible, drops it if none is, and otherwise splits it.
-/// Puts it back as it is, if that is not yet known.
-///
-/// Every set of the row up to the size bound must be metric, even below the window. Then a set of the row is
-/// accessible as soon as one of its subsets in the row is.
+/// Adds `row` to the batch, drops it, or splits it. If a test has paused, puts the row back as it is.
+/// Every set of the row up to the size bound must be metric, even below the window.
 pub(super) fn filter(
     row: Row<'_>,
     plan: &Plan,

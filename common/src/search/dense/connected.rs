@@ -1,4 +1,9 @@
-//! Connected sets: a free vertex is simple if it has a neighbour among the ones.
+//! The rule for connected sets.
+//!
+//! If the ones are connected, a free vertex is simple exactly when it has a neighbour among them. It gains its
+//! other neighbours that are free and not simple, and nothing clashes. Each takes one bitset operation. Ones that
+//! are not connected, as after `--include`, are repaired by the neighbours of their first component that lead
+//! toward another.
 
 use super::rule::{Effect, Node, Rule};
 use super::set::Set;

@@ -1,4 +1,13 @@
-//! Convex sets: every first step from one of their vertices toward another is in the set.
+//! The rule for convex sets.
+//!
+//! A *first step* from s toward t is a neighbour of s that is closer to t. By induction on distance, a set within
+//! one component is convex exactly when it holds every first step between two of its vertices. So t *forces* u if u
+//! is a first step from some one toward t. What a one forces becomes a one, until the ones are their own convex
+//! hull: there is never a choice of repairs. A vertex that forces a zero is *barred*, and becomes a zero. A
+//! neighbour of the ones is simple if it forces only ones.
+//!
+//! Adding a one costs a few bitset operations for each of its neighbours, and is undone on backtracking. On the
+//! cycle a-b-c-d with the one b, both a and c are simple. They clash, since together they force d.
 
 use super::rule::{Effect, Node, Rule};
 use super::set::Set;
@@ -7,15 +16,15 @@ use crate::search::Plan;
 
 pub(super) struct Convex<const W: usize> {
     /// For each neighbour of the ones, the other vertices toward which it is a first step from a one.
-    /// Any of them, in a member, pulls it in.
+    /// Any of them, in a member, forces it.
     forced_by: Trailed<W>,
-    /// The vertices that pull in two or more free vertices, as `simple` last found them.
+    /// The vertices that force two or more free vertices, as `simple` last found them.
     forcing_two: Set<W>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Carry<const W: usize> {
-    /// The vertices that are too far from a one, or pull in a vertex outside the scope.
+    /// The vertices that are too far from a one, or force a vertex outside the scope.
     barred: Set<W>,
     mark: usize,
 }
@@ -90,7 +99,7 @@ impl<const W: usize> Rule<W> for Convex<W> {
         let (adjacent, helps) = (tables.adjacent[v], self.forced_by.entries[v] & node.free);
         let non_adjacent = if node.budget == 2 { simple } else { node.free }.without(v) - adjacent;
         let (others, zeros) = (adjacent - node.ones, adjacent - node.ones - node.free);
-        // The non_adjacent toward which `v` has a first step that is a zero, or any that is not a one.
+        // The non-adjacent vertices toward which `v` has a first step that is a zero, or any that is not a one.
         let mut barred = tables.leaks[v] | (non_adjacent - tables.in_range(v));
         let mut clashes = Set::EMPTY;
         if non_adjacent.len() < others.len() {
@@ -127,7 +136,7 @@ impl<const W: usize> Rule<W> for Convex<W> {
 }
 
 impl<const W: usize> Convex<W> {
-    /// `free` without the `barred` vertices, those that pull them in, and so on.
+    /// `free` without the `barred` vertices, those that force them, and so on.
     #[inline(always)]
     fn unbarred(&self, node: &Node<W, Carry<W>>, mut free: Set<W>, mut barred: Set<W>) -> Set<W> {
         while barred.meets(free) {

@@ -83,7 +83,7 @@ impl<const W: usize, R: Rule<W>> Explorer<W, R> {
         self.search(work, batch)
     }
 
-    /// The frame at `index`, in the form that travels.
+    /// The frame at `index`, as a row that any stack can load.
     fn export(&self, index: usize) -> Pending {
         let Frame { node, start, share } = &self.frames[index];
         let end = self.frames.get(index + 1).map_or(self.stepper.branches.len(), |next| next.start);

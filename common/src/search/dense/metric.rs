@@ -1,4 +1,12 @@
-//! Metric sets: of every two non-adjacent vertices, each has a first step toward the other in the set.
+//! The rule for metric sets.
+//!
+//! A *first step* from s toward t is a neighbour of s that is closer to t. Say that a one s *covers* t if t is s,
+//! is its neighbour, or has a first step from s toward it that is a one. By induction on distance, the ones are
+//! metric exactly when each covers all the others. A free vertex is then simple exactly when every one covers it.
+//! If s does not cover a one t, the repairs are the free first steps from s toward t.
+//!
+//! Adding a one costs a few bitset operations for each adjacent one, and is undone on backtracking. On the cycle
+//! a-b-c-d, the one a covers b and d. Once b is a one too, a covers c, so b gains c.
 
 use super::rule::{Effect, Node, Rule};
 use super::set::Set;

@@ -1,4 +1,7 @@
-//! The part of the graph that decides the distances between some of its vertices.
+//! The part of the graph that decides the distances within a scope, up to a radius.
+//!
+//! A path of at most r edges between two vertices of the scope stays within r / 2 steps of it. Those further
+//! vertices are the *halo*.
 
 use crate::{Graph, Vertex};
 

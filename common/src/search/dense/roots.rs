@@ -1,4 +1,4 @@
-//! The step on a row without ones.
+//! The step on a row without ones. Every subset of a clique is a member, so a clique can be its twos.
 
 use super::set::Set;
 use super::tables::Tables;
@@ -16,7 +16,7 @@ pub(super) fn branch<const W: usize>(
         let degree = |v: usize| (tables.adjacent[v] & free).len();
         let arcs: usize = free.into_iter().map(degree).sum();
         let pairs = free.len() * free.len().saturating_sub(1);
-        // A central vertex settles most in a sparse graph, and the one with most non_adjacent in a dense graph.
+        // A central vertex settles most in a sparse graph, and the one with fewest neighbours in a dense graph.
         let score = |v: usize| match 2 * arcs > pairs {
             true => (0, usize::MAX - degree(v)),
             false if central => (centrality(tables, free, v), degree(v)),

@@ -42,8 +42,8 @@ pub(super) struct Effect<const W: usize> {
     pub score: usize,
 }
 
-/// The carry, and whatever the rule holds, only save work: a row has the
-/// same sons when it is loaded afresh.
+/// Finds a family's simple vertices, gains, clashes and repairs. A rule works incrementally: a row's *carry* is what
+/// its sons inherit. That and the rule's own tables only save work: a row has the same sons when it is loaded afresh.
 pub(super) trait Rule<const W: usize>: Send {
     type Carry: Copy + Send;
     /// Whether distances matter. If not, nothing clashes and there are no jumps.

@@ -1,4 +1,12 @@
-//! One step of the search with bitsets, for any family.
+//! One step of the search with bitsets, for any family. [`crate::search`] describes it, and defines its terms.
+//!
+//! A *hard* vertex is free and not simple. A *quiet* one is simple and has not been branched on. The *conflicts* of
+//! a simple vertex are its gains and clashes. Choosing the branches is a greedy vertex cover of the conflicts, so
+//! that many vertices stay twos. Any choice gives the same sets, and a good one gives fewer rows.
+//!
+//! The *budget* is how many more ones the size bound allows. With a budget of 1, all simple vertices are twos,
+//! since no set in the window takes two of them. With a budget of 2, the sons for simple vertices are final, and
+//! are written without being stacked. Most of a bounded search is spent on these last levels.
 
 use std::sync::Arc;
 
@@ -59,7 +67,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         }
     }
 
-    /// Batches the final sons of `node`, and lists the branches that lead to the others.
+    /// Adds the final sons of `node` to the batch, and lists the branches that lead to the others.
     #[inline(always)]
     pub fn step(&mut self, node: &mut Node<W, R::Carry>, batch: &mut Batch) {
         if !self.by_weight.is_empty() && !self.weigh(node) {
@@ -91,7 +99,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         self.emit(batch, node.ones, node.size, twos);
     }
 
-    /// Branches on neighbours of the ones, the most telling first, and then on the jumps. Returns the rest.
+    /// Branches on neighbours of the ones, the best score first, and then on the jumps. Returns the rest.
     #[inline(always)]
     fn branch_on_conflicts(&mut self, node: &Node<W, R::Carry>, simple: Set<W>) -> Set<W> {
         self.candidates.clear();
@@ -106,7 +114,8 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
                 }
                 gained |= conflicts & beyond;
             }
-            // A gain that leads on would be a branch next. If it is one now, its neighbour may stay a two.
+            // A gain with further neighbours would be a branch in the next step. Branching on it now, two steps
+            // from the ones, lets the vertex that gains it stay a two.
             unscored = Set::EMPTY;
             if self.rule.may_skip() {
                 for t in gained {
@@ -179,7 +188,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         true
     }
 
-    /// With room for two more ones, the son for a simple vertex is final, and its twos are known. Batches
+    /// With room for two more ones, the son for a simple vertex is final, and its twos are known. Outputs
     /// those sons, branches on the jumps, and returns the simple vertices that are left.
     #[inline(always)]
     fn finish_simple(&mut self, node: &mut Node<W, R::Carry>, simple: Set<W>, batch: &mut Batch) -> Set<W> {
@@ -189,7 +198,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
             && node.size + 2 >= self.window.min
             && let Some(by_twos) = batch.tally.line(node.size + 1, self.vertices.len())
         {
-            // Most of a bounded count is spent here, so it takes no jump that could be mispredicted.
+            // Most of a bounded count is spent here, so the loop has no condition that could be mispredicted.
             let mut left = simple.len();
             for v in simple - node.idle {
                 let gains = (self.tables.adjacent[v] & hard).len();
@@ -229,7 +238,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         quiet
     }
 
-    /// Batches the final son for `v`, or leaves it as a branch if the batch has no room.
+    /// Outputs the final son for `v`, or leaves it as a branch if the batch has no room.
     #[inline(always)]
     fn finish(&mut self, node: &mut Node<W, R::Carry>, v: usize, twos: Set<W>, batch: &mut Batch) {
         if W > 4 && batch.is_full() {
@@ -240,7 +249,7 @@ impl<const W: usize, R: Rule<W>> Stepper<W, R> {
         }
     }
 
-    /// Takes out the candidate that settles most, among those that still need a branch.
+    /// Takes out the candidate with the best score, among those that still need a branch.
     #[inline(always)]
     fn best_candidate(&mut self, free: Set<W>) -> Option<Candidate<W>> {
         let mut best = 0;

@@ -1,4 +1,9 @@
 //! Neighbours and distances within a scope, as bitsets.
+//!
+//! The rules ask only whether a neighbour u of s is a *first step* toward t, that is, closer to t than s is. The
+//! distances of two neighbours to t differ by at most 1, so their values modulo 3 decide that: if s is at 0 and u
+//! at 2, u is closer. So three bitsets for each vertex replace the distance matrix, and three ANDs answer for every
+//! t at once.
 
 use super::region::Region;
 use super::set::Set;
@@ -6,8 +11,7 @@ use super::set::Set;
 /// The most words for which a set for each pair of vertices stays in the cache.
 const TABLED: usize = 4;
 
-/// Distances are those of the whole graph, and are known up to a radius. They are kept modulo 3, which is
-/// enough to tell which end of an edge is closer to a third vertex, in three bits for each pair.
+/// Distances are those of the whole graph, and are known up to a radius.
 #[derive(Default)]
 pub(super) struct Tables<const W: usize> {
     pub adjacent: Vec<Set<W>>,

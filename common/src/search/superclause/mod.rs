@@ -1,4 +1,12 @@
 //! The paper's own algorithm (section 5): imposes the superclauses of a graph on 012-rows, one by one.
+//!
+//! Each pair s, t of non-adjacent vertices has a *superclause*: not s, or not t, or all vertices of one *term*. For
+//! metric sets, a term is the inner vertices of a geodesic from s to t. On the cycle a-b-c-d, the pair a, c gives
+//! `!a | !c | b | d`. The members are the sets that satisfy every superclause.
+//!
+//! All sets of a pending row satisfy the superclauses before its next one. Imposing that splits the row three ways:
+//! s is out; s is in and t is out; both are in. The last is split further until its ones hold a term. A row is
+//! final when no superclause is left. Every path is listed first, and there can be exponentially many.
 
 mod formula;
 #[cfg(test)]
@@ -110,7 +118,7 @@ impl Step<'_> {
         self.formula.terms(clause).filter(is_open)
     }
 
-    /// Section 5.4.1: parts the union of the positive terms into disjoint rows. Vertices that lie in every
+    /// Section 5.4.1: splits the union of the positive terms into disjoint rows. Vertices that lie in every
     /// open term become ones, and the row splits on the vertex that lies in most of the rest.
     fn blackbox(&self, mut row: ClauseRow, clause: &Superclause) -> Vec<Option<ClauseRow>> {
         let (mut uses, mut terms) = (vec![0; self.plan.graph().vertex_count()], 0);
@@ -129,7 +137,7 @@ impl Step<'_> {
         }
     }
 
-    /// Drops a candidate son that is plainly infeasible (section 5.4.2), batches a final one, and stacks the
+    /// Drops a candidate son that is plainly infeasible (section 5.4.2), outputs a final one, and stacks the
     /// rest. A superclause that leaves no choice is imposed on the way.
     fn place(&mut self, mut row: ClauseRow) {
         let (window, weights) = (self.plan.window(), &self.plan.query().weights);

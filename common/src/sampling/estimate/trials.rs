@@ -1,8 +1,8 @@
-//! Sets as the accepted share of the trees, whose number is exact.
+//! Estimates the sets as the exact number of trees, times the fraction of trials that rejection accepts.
 //!
-//! Each size has trials of its own, and Wilson's interval for a binomial. The margins of the sizes are independent,
-//! so those of the total are the roots of their summed squares. Sizes without a hit can only err one way, so their
-//! margins add up.
+//! With 1,000 trees, and 30 of 100 trials accepted, that is 300 sets. Each size has trials of its own, and Wilson's
+//! interval for a binomial. The sizes are independent, so the margin of the total is the root of their summed
+//! squares. A size with no accepted trial can only be too low, so those margins are added in full.
 
 use std::time::Instant;
 

@@ -17,7 +17,7 @@ pub struct ByVertex {
     pub holding: Vec<BigUint>,
 }
 
-/// Adds up rows by vertex. [`super::by_vertex`] uses it on a search; it serves for saved rows too.
+/// Adds up rows by vertex. [`super::by_vertex()`] uses it on a search; it serves for saved rows too.
 #[derive(Debug, Clone)]
 pub struct VertexTally {
     window: Window,

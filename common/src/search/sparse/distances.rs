@@ -13,12 +13,8 @@ use super::list::List;
 use super::ranked::{Rank, Ranked};
 use super::walk::Walk;
 
-/// The memory of one stack's balls.
-pub(in crate::search) const CACHE_BYTES: usize = 112 << 20;
 /// A ball lists its vertices while they are fewer than one in so many ranks. Beyond that, a scan is as quick.
 const LISTED: usize = 32;
-/// A ball keeps so many planes.
-const PLANES: usize = 4;
 /// What a question past the radius costs besides its search, and what an arc of that search costs, in arcs of
 /// a growing ball.
 const QUESTION: usize = 32;
@@ -53,8 +49,6 @@ pub(super) struct Ball {
     pub cells: Vec<Cell>,
     pub radius: usize,
     centre: Rank,
-    /// For some cells, the set of the ranks that have it.
-    planes: Vec<(Cell, Vec<u64>)>,
     /// Its vertices, nearest first, unless they are too many. The outer layer starts at `rim`.
     listed: Option<Vec<Rank>>,
     rim: usize,
@@ -88,11 +82,7 @@ pub(super) struct Distances {
 impl Distances {
     /// Cells tell of several steps only if it `counts_steps`.
     pub fn new(graph: Arc<Ranked>, counts_steps: bool, bytes: usize) -> Self {
-        let capacity = bytes
-            / (size_of::<Ball>()
-                + graph.len()
-                + graph.len() / LISTED * size_of::<Rank>()
-                + PLANES * graph.len() / 8);
+        let capacity = bytes / (size_of::<Ball>() + graph.len() + graph.len() / LISTED * size_of::<Rank>());
         let (slots, (balls, rim, walk)) = (vec![0; graph.len()], Default::default());
         Self { graph, counts_steps, balls, capacity, slots, hand: 0, rim, walk, work: 0 }
     }
@@ -124,15 +114,6 @@ impl Distances {
     pub fn keeps(&self, v: Rank) -> bool {
         let slot = self.slots[v as usize] as usize;
         self.capacity >= self.slots.len() || self.balls.get(slot).is_some_and(|ball| ball.centre == v)
-    }
-
-    /// Makes sure that a ball has the plane for `cell`, in place of its oldest if need be.
-    #[inline]
-    pub fn make_plane(&mut self, slot: Slot, cell: Cell) {
-        let ball = &mut self.balls[slot.0];
-        if ball.planes.iter().all(|&(known, _)| known != cell) {
-            self.work += ball.add_plane(cell);
-        }
     }
 
     /// Notes a question that a ball of this `radius` would have answered, and grows the ball if that is due.
@@ -222,8 +203,7 @@ impl Distances {
         cells[centre as usize] = Cell::at(0);
         listed.push(centre);
         let (listed, (radius, rim, growth, debt, is_held, is_recent)) = (Some(listed), Default::default());
-        let ball =
-            Ball { cells, radius, centre, planes: Vec::new(), listed, rim, growth, debt, is_held, is_recent };
+        let ball = Ball { cells, radius, centre, listed, rim, growth, debt, is_held, is_recent };
         let slot = evicted.unwrap_or(self.balls.len());
         match self.balls.get_mut(slot) {
             Some(old) => *old = ball,
@@ -266,39 +246,11 @@ impl Distances {
             listed.reserve_exact(layer.len());
             listed.extend(layer);
         }
-        ball.planes.clear();
         (ball.radius, ball.growth) = (ball.radius + 1, None);
     }
 }
 
 impl Ball {
-    /// The set of the ranks with `cell`, whose plane has just been made.
-    #[inline]
-    pub fn plane(&self, cell: Cell) -> &[u64] {
-        self.planes.iter().find(|&&(known, _)| known == cell).map_or(&[], |(_, plane)| plane)
-    }
-
-    /// Returns the work spent.
-    #[inline(never)]
-    fn add_plane(&mut self, cell: Cell) -> usize {
-        let word = |cells: &[Cell]| {
-            let mut flags = [0; 64];
-            flags.iter_mut().zip(cells).for_each(|(flag, &own)| *flag = u8::from(own == cell));
-            // The product gathers the lowest bits of eight bytes in its top byte.
-            let byte = |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-            flags.as_chunks().0.iter().rev().fold(0, |word, flags| word << 8 | byte(flags))
-        };
-        let (whole, rest) = self.cells.as_chunks::<64>();
-        let mut plane = Vec::with_capacity(whole.len() + 1);
-        plane.extend(whole.iter().map(|cells| word(cells)));
-        plane.push(word(rest));
-        if self.planes.len() == PLANES {
-            self.planes.remove(0);
-        }
-        self.planes.push((cell, plane));
-        self.cells.len() / 8
-    }
-
     /// Gives up its buffers, emptied.
     fn take_cleared(&mut self) -> (Vec<Cell>, Vec<Rank>) {
         let mut cells = std::mem::take(&mut self.cells);

@@ -36,11 +36,6 @@ pub(super) struct Geodesics {
     attached: Vec<u64>,
     ones: Vec<One>,
     len: usize,
-    /// The ranks of degree one, as a set. No short cut ends at one.
-    leaves: Vec<u64>,
-    /// A set of ranks, and its words that are not zero.
-    words: Vec<u64>,
-    occupied: List,
 }
 
 /// What the ball of a one says at a glance.
@@ -68,22 +63,33 @@ impl Geodesics {
         let mut one = One { rank: 0, ball: None, distances: [0; MAX_ONES], steps: [0; LEVELS] };
         // A neighbour passes.
         one.steps[2] = u64::MAX;
-        let leaves = bits::collect(graph.len(), (0..graph.len() as Rank).filter(|&v| graph.degree(v) == 1));
         let (attached, distances) = (vec![0; graph.len()], Distances::new(graph, is_convex, cache_bytes));
-        Self {
-            is_convex,
-            distances,
-            attached,
-            ones: vec![one; MAX_ONES],
-            len: 0,
-            leaves,
-            words: Vec::new(),
-            occupied: List::default(),
-        }
+        Self { is_convex, distances, attached, ones: vec![one; MAX_ONES], len: 0 }
     }
 
     pub fn take_work(&mut self) -> usize {
         std::mem::take(&mut self.distances.work)
+    }
+
+    pub fn is_convex(&self) -> bool {
+        self.is_convex
+    }
+
+    /// Whether the first one is the only neighbour of `v` among the ones.
+    #[inline(always)]
+    pub fn is_attached_to_root_alone(&self, v: Rank) -> bool {
+        self.attached[v as usize] == 1
+    }
+
+    /// The distance of the simple vertex `v` from the first one.
+    pub fn distance_from_root(&self, v: Rank) -> usize {
+        self.nearest(0, self.attached[v as usize]) + 1
+    }
+
+    /// Whether `u` is a one, at most so far from the first.
+    pub fn is_one_within(&self, u: Rank, limit: usize) -> bool {
+        let mut ones = self.ones[..self.len].iter().zip(&self.ones[0].distances);
+        ones.any(|(one, &distance)| one.rank == u && usize::from(distance) <= limit)
     }
 
     /// Adds the latest one of the node.
@@ -172,54 +178,6 @@ impl Geodesics {
     #[inline]
     pub fn keeps_ball(&self) -> bool {
         self.distances.keeps(self.ones[self.len - 1].rank)
-    }
-
-    /// Like `find_failing`, a word at a time and latest first, for a set of targets in the words from `start` on.
-    pub fn find_failing_in_set(&mut self, targets: &[u64], start: usize, failing: &mut List) {
-        let (x, adjacent) = (self.len - 1, Cell::at(1));
-        let slot = self.ball(x);
-        self.distances.make_plane(slot, adjacent);
-        let (targets, own) = (&targets[start..], &self.distances.ball(slot).plane(adjacent)[start..]);
-        self.words.clear();
-        self.words.extend(
-            targets
-                .iter()
-                .zip(own)
-                .zip(&self.leaves[start..])
-                .map(|((targets, own), leaves)| targets & !own & !leaves),
-        );
-        // The ones about whose neighbours the ball cannot tell.
-        let mut beyond = 0;
-        for y in 0..x {
-            let Some(cell) = self.cell_behind(self.distances.ball(slot), self.ones[x].distances[y]) else {
-                beyond |= 1 << y;
-                continue;
-            };
-            let one = self.ball(y);
-            self.distances.make_plane(one, adjacent);
-            self.distances.make_plane(slot, cell);
-            let next_to_y = &self.distances.ball(one).plane(adjacent)[start..];
-            let behind_y = &self.distances.ball(slot).plane(cell)[start..];
-            self.words.iter_mut().zip(next_to_y).zip(behind_y).for_each(|((word, a), b)| *word &= !(a & b));
-        }
-        self.occupied.clear();
-        self.occupied.extend_below(self.words.len(), |i| self.words[i as usize] != 0);
-        failing.clear();
-        for &i in self.occupied.iter().rev() {
-            let last = 64 * (start as Rank + i) + 63;
-            let mut word = self.words[i as usize];
-            while word != 0 {
-                failing.push(last - word.leading_zeros());
-                word ^= 1 << 63 >> word.leading_zeros();
-            }
-        }
-        if beyond != 0 || self.is_convex && x > 1 {
-            failing.retain(|w| {
-                // A vertex next to several ones may have several first steps, which all are ones.
-                let attached = self.attached[w as usize];
-                attached.is_power_of_two() & (attached & beyond == 0) || !self.passes(x, w, attached)
-            });
-        }
     }
 
     /// Sets `failing` to those of `targets` that do not pass the supposed one.

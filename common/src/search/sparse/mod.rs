@@ -10,6 +10,7 @@
 //! | `step` | splits it, by its `simple` vertices |
 //! | `geodesics` | tests metric and convex sets, by cached `distances` |
 //! | `pairs` | finds the final rows of the last two levels |
+//! | `star` | finds their clashes with the neighbours of the root, by bitsets |
 //! | `connected` | counts the last levels of connected sets, three of them by formulas |
 //! | `scope` | hands a row to the search with bitsets, where that is better |
 
@@ -23,18 +24,20 @@ mod pairs;
 mod ranked;
 mod scope;
 mod simple;
+mod star;
 mod step;
 mod walk;
 
 use std::sync::Arc;
 
-pub(super) use self::distances::CACHE_BYTES;
 use self::ranked::Rank;
 pub(super) use self::ranked::Ranked;
 use self::step::{Rest, Stepper};
 use super::pending::{Kind, Pending, SparseRow, next_share};
 use super::{Batch, Plan};
 
+/// The memory of one stack's distances: its balls, and the sets of its `star`.
+pub(super) const CACHE_BYTES: usize = 112 << 20;
 /// The vertices and arcs that are looked at for one unit of work.
 const UNIT: usize = 32;
 

@@ -10,10 +10,10 @@ use super::list::List;
 use super::node::{Node, State};
 use super::ranked::Rank;
 use super::simple::Simple;
+use super::star::Star;
 use crate::Vertex;
 use crate::search::{Batch, Keep};
 
-#[derive(Default)]
 pub(super) struct Pairs {
     /// The least size of a set.
     least: usize,
@@ -27,6 +27,11 @@ pub(super) struct Pairs {
     near: List,
     gains: List,
     clashes: List,
+    /// The clashes that are counted, and not listed.
+    unlisted: usize,
+    star: Star,
+    /// Whether `star` serves this row.
+    has_star: bool,
     /// The branch that `clashes` belongs to.
     previous: Option<Rank>,
     /// The simple vertices in the order of the graph, once a son has been listed.
@@ -46,14 +51,34 @@ pub(super) struct Father<'a> {
 }
 
 impl Pairs {
-    pub fn new(least: usize) -> Self {
-        Self { least, ..Self::default() }
+    pub fn new(least: usize, star: Star) -> Self {
+        let (slack, weights, has_hard, unclashing, near, gains, clashes) = Default::default();
+        let (unlisted, has_star, previous, in_order, is_clash, uncredited) = Default::default();
+        Self {
+            least,
+            slack,
+            weights,
+            has_hard,
+            unclashing,
+            near,
+            gains,
+            clashes,
+            unlisted,
+            star,
+            has_star,
+            previous,
+            in_order,
+            is_clash,
+            uncredited,
+        }
     }
 
     /// Starts on a row. The one before has been settled.
     pub fn open(&mut self, node: &Node, geodesics: Option<&Geodesics>, simple: &Simple, slack: Option<u128>) {
         (self.slack, self.previous, self.has_hard) = (slack, None, simple.len() < node.near().len());
         self.unclashing = geodesics.map_or(0, |geodesics| geodesics.count_unclashing(node, simple));
+        self.has_star = self.unclashing < simple.len()
+            && geodesics.is_some_and(|geodesics| self.star.open(node, geodesics, simple));
         self.in_order.clear();
         self.weights.clear();
         if slack.is_some() {
@@ -88,7 +113,7 @@ impl Pairs {
         }
         let slack = match self.slack.map(|slack| slack.checked_sub(node.graph.weight(v))) {
             Some(None) => {
-                self.previous = None;
+                (self.previous, self.has_star) = (None, false);
                 return 1;
             }
             slack => slack.flatten(),
@@ -100,14 +125,11 @@ impl Pairs {
             }
             Some(geodesics) => geodesics.supposing(v, |geodesics| {
                 self.find_gains(node, geodesics, father.simple, v, self.has_hard);
-                if father.simple.len() < self.unclashing {
-                    self.clashes.clear();
-                } else if !self.reuse_twin(node, v) {
-                    father.simple.find_clashes(node, geodesics, v, &mut self.clashes);
-                }
+                let lists = batch.keep.lists() || slack.is_some();
+                self.find_clashes((node, geodesics), father.simple, v, lists);
             }),
         }
-        let looked_at = 4 * node.around(v).len() * node.ones().len();
+        let looked_at = 4 * node.around(v).len() * node.ones().len() + self.star.take_work();
         if let Some(slack) = slack {
             self.gains.retain(|w| node.graph.weight(w) <= slack);
         }
@@ -154,6 +176,32 @@ impl Pairs {
         }
     }
 
+    /// Finds the clashes of `v`, which `geodesics` supposes and has just left `simple`. Unless it `lists`, some
+    /// may only be counted.
+    #[inline]
+    fn find_clashes(
+        &mut self,
+        (node, geodesics): (&Node, &mut Geodesics),
+        simple: &mut Simple,
+        v: Rank,
+        lists: bool,
+    ) {
+        self.unlisted = 0;
+        if simple.len() < self.unclashing {
+            return self.clashes.clear();
+        }
+        if self.has_star {
+            if let Some(unlisted) = self.star.pop_clashes((node, geodesics), v, lists, &mut self.clashes) {
+                self.unlisted = unlisted;
+                return;
+            }
+            (self.previous, self.has_star) = (None, false);
+        }
+        if !self.reuse_twin(node, v) {
+            simple.find_clashes(node, geodesics, v, &mut self.clashes);
+        }
+    }
+
     /// Sets `gains` to the vertices that make a member with `v`, which `geodesics` supposes and is not simple.
     fn find_repairs(&mut self, node: &Node, geodesics: &mut Geodesics, v: Rank) {
         self.gains.clear();
@@ -177,7 +225,7 @@ impl Pairs {
     fn emit_son(&mut self, father: Father<'_>, v: Rank, slack: Option<u128>, batch: &mut Batch) -> usize {
         let Father { node, simple, holding, .. } = father;
         let kept = match slack {
-            None => simple.len() - self.clashes.len(),
+            None => simple.len() - self.clashes.len() - self.unlisted,
             Some(slack) => {
                 let light_clashes = self.clashes.iter().filter(|&&w| node.graph.weight(w) <= slack).count();
                 self.weights.partition_point(|&weight| weight <= slack) - light_clashes

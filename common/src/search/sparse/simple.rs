@@ -5,8 +5,8 @@
 //! | way | costs | serves |
 //! |---|---|---|
 //! | look up each simple vertex in the ball around v | the simple vertices | most rows |
-//! | the same with sets, a word at a time | the vertices of the graph, over 64 | the neighbours of hubs |
 //! | walk from v along the paths that avoid the ones | those paths | a hub whose neighbours seldom meet, and graphs too large for the cache |
+//! | ask the `star` of the root | its degree, over 64 | the last two levels, where the root is a hub |
 
 use std::ops::Deref;
 
@@ -21,8 +21,6 @@ use crate::search::bits;
 const WALK_SHARE: usize = 32;
 /// It may follow so many, rather than bring in a ball at the cost of another.
 const WALK_UNCACHED: usize = 256;
-/// A look at one vertex costs about as much as so many words.
-const WORDS: usize = 8;
 
 /// Some of the simple vertices, as a list and as a set.
 pub(super) struct Simple {
@@ -81,16 +79,10 @@ impl Simple {
     /// Sets `clashes` to the listed vertices that clash with `v`, which `geodesics` supposes.
     #[inline]
     pub fn find_clashes(&mut self, node: &Node, geodesics: &mut Geodesics, v: Rank, clashes: &mut List) {
-        if self.find_suspects(node, geodesics, v) {
-            return geodesics.find_failing(&self.suspects, clashes);
-        }
-        let start = node.first() as usize / 64;
-        let words = (self.set.len() - start) * (node.ones().len() + 2);
-        match WORDS * self.list.len() < words {
-            true => geodesics.find_failing(&self.list, clashes),
-            false => geodesics.find_failing_in_set(&self.set, start, clashes),
-        }
-        self.work += self.list.len();
+        let is_narrowed = self.find_suspects(node, geodesics, v);
+        let suspects = if is_narrowed { &self.suspects } else { &self.list };
+        self.work += suspects.len();
+        geodesics.find_failing(suspects, clashes);
     }
 
     /// Returns whether it is cheap to list the simple vertices that `v` has a short cut to, or a few more.

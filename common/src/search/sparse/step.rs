@@ -10,6 +10,7 @@ use super::pairs::{Father, Pairs};
 use super::ranked::Rank;
 use super::scope;
 use super::simple::Simple;
+use super::star::Star;
 use super::walk::Walk;
 use crate::search::pending::{DenseRow, SparseRow};
 use crate::search::{Batch, Keep, Plan};
@@ -53,7 +54,9 @@ pub(super) struct Stepper {
 impl Stepper {
     pub fn new(plan: Arc<Plan>) -> Self {
         let (graph, window, query) = (plan.ranked(), plan.window(), plan.query());
-        let geodesics = |is_convex| Some(Geodesics::new(graph.clone(), is_convex, plan.cache_bytes));
+        let star_bytes = plan.cache_bytes / 4;
+        let geodesics =
+            |is_convex| Some(Geodesics::new(graph.clone(), is_convex, plan.cache_bytes - star_bytes));
         Self {
             window,
             node: Node::new(graph.clone()),
@@ -68,7 +71,7 @@ impl Stepper {
             include: query.include.iter().map(|&v| graph.rank(v)).collect(),
             simple: Simple::new(graph.len()),
             quiet: Vec::new(),
-            pairs: Pairs::new(window.min),
+            pairs: Pairs::new(window.min, Star::new(graph.len(), star_bytes)),
             counter: None,
             tallier: Tallier::default(),
             holding: Holding::default(),

@@ -81,7 +81,7 @@ impl Default for Options {
 #[non_exhaustive]
 pub enum Error {
     /// The host said stop.
-    #[error("stopped before the answer was whole")]
+    #[error("stopped before the answer was complete")]
     #[non_exhaustive]
     Stopped {
         /// The rows found until then, whose sets are a lower bound.
@@ -91,18 +91,16 @@ pub enum Error {
     #[error(transparent)]
     Host(HostError),
     /// [`Method::Sweep`] was demanded, and does not fit.
-    #[error("the graph is too wide to sweep within the memory limit: raise it, or use the row search")]
+    #[error("the sweep has too many states on this graph: raise --memory, or use --method rows")]
     TooWide,
     /// [`Method::Sweep`] was demanded, and does not apply.
-    #[error("the accessible family and the superclause engine need the row search")]
+    #[error("this family or engine needs the row search, and cannot use the sweep: use --method rows")]
     NeedsRows,
     /// There is nothing to draw a sample from.
     #[error("no set matches the query, so there is none to draw")]
     NoMember,
     /// [`Method::Rejection`] was demanded of a count.
-    #[error(
-        "the method rejection draws samples, and gives no count: choose auto, rows or sweep, or use estimate"
-    )]
+    #[error("rejection draws samples, and cannot count: choose auto, rows or sweep, or use estimate")]
     OnlySamples,
     /// [`Method::Rejection`] was demanded, and its tables do not fit.
     #[error(

@@ -3,7 +3,7 @@
 //! The paths that lead to a state are the sum of those that lead to its fathers, so one pass forward counts them
 //! all, and needs only two layers at a time. A pass backward counts the ways to finish from each state in the same
 //! way. To respect the size window, a state has a number for each *bucket* of sizes. With no bound there is one
-//! bucket. With `--min-size 2` there are three: no ones, one, and two or more.
+//! bucket. With `--min-size 2` there are three: sizes 0, 1, and 2 or more.
 //!
 //! A layer costs two additions for each state and bucket. The numbers are exact, and lie side by side in one array
 //! of 64-bit *limbs*, which saves an allocation for each.

@@ -117,7 +117,7 @@ pub enum QueryError {
     IncludedAndExcluded(String),
     #[error("there are {weights} weights for {vertices} vertices")]
     WeightCount { weights: usize, vertices: usize },
-    #[error("vertex {0:?} weighs nothing, but weights must be positive")]
+    #[error("vertex {0:?} has weight 0, but weights must be positive")]
     ZeroWeight(String),
     #[error("{0:?} is not a weight: expected a decimal that is not negative, such as 3, 0.25 or 1e-6")]
     NotDecimal(String),

@@ -8,8 +8,8 @@
 //!
 //! The three take turns in *ticks*: about a millisecond each, but measured in units of work and never by the clock,
 //! so the switch comes at the same draw on every machine. The sweep polls its caller once a tick, and the row
-//! search and rejection run inside that poll. Each gets a fixed share of the work, so the best is slowed by a
-//! constant factor.
+//! search and rejection run inside that poll. Each gets at least a fixed share of the work, so the best is slowed
+//! by a constant factor.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow::{self, Break, Continue};

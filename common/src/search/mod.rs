@@ -14,8 +14,8 @@
 //! - The step branches on neighbours of the ones until those that are left are simple, and neither gain nor clash.
 //!   These become the twos of a final row. That is right because membership is a condition on pairs, and no pair
 //!   clashes.
-//! - Any member that is still missing needs two or more vertices that are not simple alone. The step ends by
-//!   branching on such vertices, the *jumps*.
+//! - Any member that is still missing holds a vertex that is not simple, and that no single two gains. The step
+//!   ends by branching on such vertices, the *jumps*.
 //!
 //! If the ones are no member, the step branches on their *repairs*: free vertices of which every member holds one.
 //!

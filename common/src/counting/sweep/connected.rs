@@ -7,7 +7,7 @@
 //!
 //! A state is a sorted list with a word for each part: the classes that it touches. So the empty set is `[]`, and a
 //! set that cannot grow is `[0]`. Taking a vertex merges the parts that touch it. A state is dropped if it has
-//! several parts and one of them touches nothing, so every state after the last vertex is a member's. A son costs a
+//! several parts and any of them touches nothing, so every state after the last vertex is a member's. A son costs a
 //! few word operations for each part.
 //!
 //! On the cycle a-b-c-d with a and c decided, b and d form one class x. Then {a} and {c} share the state `[x]`, and

@@ -6,8 +6,8 @@
 //!
 //! - a word for the [`frontier`](super::frontier) classes that hold a one;
 //! - the *free* vertices: those that are undecided and may still be taken;
-//! - for each of those classes, the free vertices that it leaves *uncovered*: not adjacent, and with no one between
-//!   yet;
+//! - for each of those classes, the free vertices that it leaves *uncovered*: not adjacent, and so far without a
+//!   one between;
 //! - the *clauses*: sets of free vertices, of each of which at least one must be taken.
 //!
 //! Taking a vertex that a class leaves uncovered adds a clause: the first steps from the class toward it. An

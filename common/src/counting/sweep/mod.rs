@@ -13,7 +13,7 @@
 //! The cost is the number of states in all layers. It can be exponential in the size of the frontier, and does not
 //! depend on the number of members. The connected sets of the path a-b-c fall into these states:
 //!
-//! | after | no one yet | the ones touch the next vertex | no further one is allowed |
+//! | after | nothing is taken | the set touches the next vertex | the set cannot grow |
 //! |---|---|---|---|
 //! | a | {} | {a} | |
 //! | b | {} | {b}, {a, b} | {a} |

@@ -7,9 +7,9 @@
 //! is accessible.
 //!
 //! Greedy removal, lowest degree first, takes polynomial time and nearly always succeeds. Its failure proves
-//! nothing: the hub of a wheel with five spokes is removable, but leaves a 5-cycle, where no vertex is. Starting on
-//! the rim succeeds. So if greedy removal is stuck, a depth-first search tries every order, and remembers the
-//! subsets that failed.
+//! nothing, since the order matters: the hub of a wheel with five spokes is removable, but leaves a 5-cycle, where
+//! no vertex is. Starting on the rim succeeds. So if greedy removal is stuck, a depth-first search tries every
+//! order, and remembers the subsets that failed.
 //!
 //! That search is exponential at worst, and can take hours. It therefore pauses after [`SETS_PER_CALL`] sets and
 //! leaves its stack in [`Decisions`], so that the row search can be stopped meanwhile.

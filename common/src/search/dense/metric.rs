@@ -2,7 +2,7 @@
 //!
 //! A *first step* from s toward t is a neighbour of s that is closer to t. Say that a one s *covers* t if t is s,
 //! is its neighbour, or has a first step from s toward it that is a one. By induction on distance, the ones are
-//! metric exactly when each covers all the others. A free vertex is then simple exactly when every one covers it.
+//! metric exactly when each covers all the others. A free vertex is then simple exactly when all the ones cover it.
 //! If s does not cover a one t, the repairs are the free first steps from s toward t.
 //!
 //! Adding a one costs a few bitset operations for each adjacent one, and is undone on backtracking. On the cycle

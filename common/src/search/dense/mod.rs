@@ -1,7 +1,7 @@
 //! The step of the [search](super) with bitsets, for small graphs and for small neighbourhoods of large ones.
 //!
 //! It works on a *scope*: a list of vertices that holds a row's ones and free vertices. A graph of up to [`SMALL`]
-//! vertices is one scope. For a scope of n vertices, [`tables`] of about n^2 bytes answer each question about
+//! vertices is one scope. For a scope of n vertices, [`tables`] of quadratic size answer each question about
 //! adjacency or geodesics in a few operations on sets of n bits. [`step`] splits one row with the help of the
 //! family's [`rule`], and [`explorer`] keeps the stack. All are compiled for each of the [`WIDTHS`], so that small
 //! sets live in registers.

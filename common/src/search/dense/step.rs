@@ -1,8 +1,8 @@
 //! One step of the search with bitsets, for any family. [`crate::search`] describes it, and defines its terms.
 //!
-//! A *hard* vertex is free and not simple. A *quiet* one is simple and has not been branched on. The *conflicts* of
-//! a simple vertex are its gains and clashes. Choosing the branches is a greedy vertex cover of the conflicts, so
-//! that many vertices stay twos. Any choice gives the same sets, and a good one gives fewer rows.
+//! A *hard* vertex is free and not simple. A *quiet* vertex is simple and has not been branched on. The *conflicts*
+//! of a simple vertex are its gains and clashes. Choosing the branches is a greedy vertex cover of the conflicts,
+//! so that many vertices stay twos. Any choice gives the same sets, and a good choice gives fewer rows.
 //!
 //! The *budget* is how many more ones the size bound allows. With a budget of 1, all simple vertices are twos,
 //! since no set in the window takes two of them. With a budget of 2, the sons for simple vertices are final, and

@@ -13,8 +13,13 @@ use super::list::List;
 use super::ranked::{Rank, Ranked};
 use super::walk::Walk;
 
-/// A ball lists its vertices while they are fewer than one in so many ranks. Beyond that, a scan is as quick.
+/// A ball lists its vertices while they are fewer than one in so many ranks. Beyond that, its cells are scanned.
 const LISTED: usize = 32;
+/// A cache with room for less than one ball in so many is seldom hit, and its memory is always cold.
+const SELDOM: usize = 3;
+/// It then keeps so few balls that they stay in the processor's cache, and lets them list more.
+const FEW: usize = 16;
+const LISTED_OF_FEW: usize = 4;
 /// What a question past the radius costs besides its search, and what an arc of that search costs, in arcs of
 /// a growing ball.
 const QUESTION: usize = 32;
@@ -69,6 +74,7 @@ pub(super) struct Distances {
     counts_steps: bool,
     balls: Vec<Ball>,
     capacity: usize,
+    most_listed: usize,
     /// For each rank, the slot that last had its ball.
     slots: Vec<u32>,
     /// The slot that the clock algorithm looks at next.
@@ -83,8 +89,9 @@ impl Distances {
     /// Cells tell of several steps only if it `counts_steps`.
     pub fn new(graph: Arc<Ranked>, counts_steps: bool, bytes: usize) -> Self {
         let capacity = bytes / (size_of::<Ball>() + graph.len() + graph.len() / LISTED * size_of::<Rank>());
+        let (capacity, listed) = if SELDOM * capacity < graph.len() { (capacity.min(FEW), LISTED_OF_FEW) } else { (capacity, LISTED) };
         let (slots, (balls, rim, walk)) = (vec![0; graph.len()], Default::default());
-        Self { graph, counts_steps, balls, capacity, slots, hand: 0, rim, walk, work: 0 }
+        Self { most_listed: graph.len() / listed, graph, counts_steps, balls, capacity, slots, hand: 0, rim, walk, work: 0 }
     }
 
     #[inline(always)]
@@ -239,8 +246,8 @@ impl Distances {
                 is_new
             });
         }
-        let (layer, most) = (&rim[old..], ball.cells.len() / LISTED);
-        ball.listed = ball.listed.take().filter(|listed| listed.len() + layer.len() <= most);
+        let layer = &rim[old..];
+        ball.listed = ball.listed.take().filter(|listed| listed.len() + layer.len() <= self.most_listed);
         if let Some(listed) = &mut ball.listed {
             ball.rim = listed.len();
             listed.reserve_exact(layer.len());

@@ -20,7 +20,7 @@ use super::simple::Simple;
 use crate::search::bits;
 
 /// With fewer inner vertices than this, it is quicker to look each one up.
-const FEWEST: usize = 24;
+const FEWEST: usize = 8;
 /// With more neighbours than this, a set of them costs more than a walk to the few that clash.
 const MOST: usize = 16384;
 

@@ -100,7 +100,9 @@ pub enum Error {
     #[error("no set matches the query, so there is none to draw")]
     NoMember,
     /// [`Method::Rejection`] was demanded of a count.
-    #[error("rejection draws samples, and cannot count: choose auto, rows or sweep, or use estimate")]
+    #[error(
+        "the method rejection draws samples, and gives no count: choose auto, rows or sweep, or use estimate"
+    )]
     OnlySamples,
     /// [`Method::Rejection`] was demanded, and its tables do not fit.
     #[error(

@@ -91,10 +91,10 @@ pub enum Error {
     #[error(transparent)]
     Host(HostError),
     /// [`Method::Sweep`] was demanded, and does not fit.
-    #[error("the sweep has too many states on this graph: raise --memory, or use --method rows")]
+    #[error("the sweep has too many states on this graph: raise the memory limit, or choose the method rows")]
     TooWide,
     /// [`Method::Sweep`] was demanded, and does not apply.
-    #[error("this family or engine needs the row search, and cannot use the sweep: use --method rows")]
+    #[error("this family or engine needs the row search, and cannot use the sweep: choose the method rows")]
     NeedsRows,
     /// There is nothing to draw a sample from.
     #[error("no set matches the query, so there is none to draw")]

@@ -1,194 +1,233 @@
-//! Runs searches for the commands, and watches the clock, the signals and the progress bar meanwhile.
+//! Runs searches: chooses the executor, and applies the part, the checkpoint, the time limit and cancellation.
+//!
+//! Every question, whether from Rust, the command or Python, searches through [`Runner::run`].
 
-use std::cell::Cell;
-use std::io::{self, BufWriter, IsTerminal};
+use std::io;
+use std::num::NonZero;
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use wildsets_common::answer::Writer;
-use wildsets_common::search::{self, Batch, Keep, Pending, Plan, Sink};
-use wildsets_proto::client::Client;
+use wildsets_common::counting::{Method, Options};
+use wildsets_common::executor::{Executor, ExecutorError, Local, polled, with_writer};
+use wildsets_common::search::{Batch, Hand, Keep, Part, Plan, Sink};
 
-use crate::checkpoint::Keeper;
-use crate::output::Output;
-use crate::progress::Progress;
-use crate::{exit, interrupt};
-
-/// Work lost to a signal before this is not worth a report.
-const SHORT: Duration = Duration::from_millis(5);
+use crate::checkpoint::{Checkpointer, Target};
+use crate::progress::Reporter;
+use crate::{Error, Progress};
 
 /// How a search ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Ending {
-    /// The sink has had every row.
+#[non_exhaustive]
+pub enum Ending {
+    /// Every row was found.
     Complete,
-    /// The sink had enough, as under `--limit`.
+    /// As many rows or sets were found as had been asked for.
     Limit,
-    /// `--time-limit` ran out.
+    /// [`Runner::time_limit`] ran out.
     TimeLimit,
-    /// Ctrl-C or SIGTERM.
-    Signal,
+    /// [`Runner::cancel_when`] said so.
+    Cancelled,
 }
 
 impl Ending {
-    pub(crate) fn is_complete(self) -> bool {
+    /// Whether every row was found.
+    pub fn is_complete(self) -> bool {
         self == Self::Complete
     }
 
-    /// Whether later graphs of the file are left alone too.
-    pub(crate) fn ends_run(self) -> bool {
-        matches!(self, Self::TimeLimit | Self::Signal)
-    }
-
-    /// Says on standard error why the answer is partial, if it is.
-    pub(crate) fn warn(self) {
-        let cause = match self {
-            Self::Complete => return,
-            Self::Limit => "stopped at --limit",
-            Self::TimeLimit => "stopped at --time-limit",
-            Self::Signal => "interrupted",
-        };
-        exit::say(format_args!("{cause}: the answer is partial"));
+    /// Whether the runner has stopped, so that it would stop any later search too.
+    pub fn ends_run(self) -> bool {
+        matches!(self, Self::TimeLimit | Self::Cancelled)
     }
 }
 
-/// Where the rows of a search come from.
-pub(crate) enum Place {
-    /// The threads of this process.
-    Here,
-    /// The same, with a checkpoint.
-    Kept(Box<Mutex<Keeper>>),
-    /// This thread, which shows its stack on standard error.
-    Traced,
-    /// One thread of this process, with its stack shuffled by this seed.
-    Shuffled(u64),
-    /// A new job on a head, which lasts as long as the search.
-    Head(Client),
-    /// A job that was submitted earlier, by its id, from the row with this number on.
-    Job(Client, String, u64),
+/// Answers questions about a [`Plan`]. Its settings say where, by which method and for how long.
+///
+/// The default searches on every core of this machine, to the end. A short search starts no thread. Clones are
+/// cheap: give one to each thread that asks questions, so that their progress is kept apart.
+#[derive(Clone)]
+pub struct Runner {
+    threads: usize,
+    /// None for the threads of this process.
+    executor: Option<Arc<dyn Executor + Send + Sync>>,
+    pub(crate) method: Option<Method>,
+    pub(crate) memory: u64,
+    pub(crate) part: Option<Part>,
+    checkpointer: Option<Arc<Mutex<Checkpointer>>>,
+    deadline: Option<Instant>,
+    is_cancelled: Arc<dyn Fn() -> bool + Send + Sync>,
+    notify: Arc<dyn Fn(&str) + Send + Sync>,
+    reporter: Reporter,
 }
 
-/// The resolved WHERE flags. One runner serves every graph of a file.
-pub(crate) struct Runner {
-    pub(crate) threads: usize,
-    place: Place,
-    started: Instant,
-    time_limit: Option<Duration>,
-    shows_progress: bool,
-    progress: Mutex<Option<Progress>>,
+impl Default for Runner {
+    fn default() -> Self {
+        Self::new(std::thread::available_parallelism().map_or(1, NonZero::get))
+    }
 }
 
 impl Runner {
-    /// The time limit counts from now.
-    pub(crate) fn new(threads: usize, time_limit: Option<Duration>) -> Self {
-        let shows_progress =
-            io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|t| t != "dumb");
-        let (place, started) = (Place::Here, Instant::now());
-        Self { threads, place, started, time_limit, shows_progress, progress: Mutex::new(None) }
+    /// Works on up to so many threads of this process, and on at least one.
+    pub fn new(threads: usize) -> Self {
+        Self {
+            threads: threads.max(1),
+            executor: None,
+            method: None,
+            memory: Options::default().memory,
+            part: None,
+            checkpointer: None,
+            deadline: None,
+            is_cancelled: Arc::new(|| false),
+            notify: Arc::new(|_| ()),
+            reporter: Reporter::default(),
+        }
     }
 
-    /// Searches at `place` from now on.
-    pub(crate) fn at(self, place: Place) -> Self {
-        Self { shows_progress: self.shows_progress && !matches!(place, Place::Traced), place, ..self }
-    }
-
-    /// Whether searches run afresh in this process, so that any other method may stand in for them.
-    pub(crate) fn is_here(&self) -> bool {
-        matches!(self.place, Place::Here)
-    }
-
-    /// One silent thread of this process, under the same time limit.
-    pub(crate) fn alone(&self) -> Self {
-        Self { started: self.started, shows_progress: false, ..Self::new(1, self.time_limit) }
-    }
-
-    /// Searches here from now on, with a checkpoint.
-    pub(crate) fn keeping(self, keeper: Keeper) -> Self {
-        self.at(Place::Kept(Box::new(Mutex::new(keeper))))
-    }
-
-    /// The keeper of the checkpoint, if there is one.
-    pub(crate) fn keeper(&self) -> Option<MutexGuard<'_, Keeper>> {
-        if let Place::Kept(keeper) = &self.place { Some(lock(keeper)) } else { None }
-    }
-
-    /// Leaves the terminal to results that stream to it.
-    pub(crate) fn streaming_to(mut self, output: &Output) -> Self {
-        self.shows_progress &= !output.is_terminal();
-        self
-    }
-
-    /// Runs the search of `plan` into `sink`. Every command searches through here.
+    /// Has `executor` do the row searches. Sweeps, rejection and estimates still run here.
     ///
-    /// Batches under way when the search is stopped still reach the sink.
-    pub(crate) fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> anyhow::Result<Ending> {
-        self.search_from(plan, vec![plan.root()], keep, sink)
+    /// ```no_run
+    /// # #[cfg(feature = "client")] {
+    /// use wildsets::client::{Client, Options};
+    ///
+    /// let runner = wildsets::Runner::default().on(Client::new(&Options::new("http://127.0.0.1:50051"))?);
+    /// # }
+    /// # Ok::<(), wildsets::Error>(())
+    /// ```
+    pub fn on(self, executor: impl Executor + Send + Sync + 'static) -> Self {
+        Self { executor: Some(Arc::new(executor)), ..self }
     }
 
-    /// Like [`Runner::search`], from these pending rows. Only the threads of this process can search a part.
-    pub(crate) fn search_from(
-        &self,
-        plan: &Arc<Plan>,
-        rows: Vec<Pending>,
-        keep: Keep,
-        sink: &mut dyn Sink,
-    ) -> anyhow::Result<Ending> {
-        let takes_parts = matches!(self.place, Place::Here | Place::Kept(_));
-        anyhow::ensure!(takes_parts || rows == [plan.root()], "--part needs a plain search on this machine");
-        // Even a run that stops at once must count the rows of its checkpoint.
-        if let (Break(ending), None) = (self.poll(), self.keeper()) {
-            return Ok(ending);
-        }
-        if self.shows_progress {
-            *self.progress() = Some(Progress::new(plan.window(), keep));
-        }
-        let (mut cause, spoilt, writer) = (Ending::Limit, Cell::new(false), sink.writer());
-        let take = |batch: &Batch| {
-            self.progress().iter_mut().for_each(|progress| progress.add(batch));
-            let flow = sink.take(batch);
-            spoilt.set(spoilt.get() || flow.is_break());
-            self.poll().map_break(|ending| cause = ending)?;
-            flow
-        };
-        let mut watched = Writing { writer, take };
-        let complete = match &self.place {
-            Place::Here => Ok(search::run(plan, rows, self.threads, keep, &mut watched).is_empty()),
-            Place::Kept(keeper) => {
-                lock(keeper).search((plan, rows), (self.threads, keep), &mut watched, &spoilt)
-            }
-            Place::Traced => {
-                Ok(search::trace(plan, &mut watched, &mut BufWriter::new(io::stderr()))?.is_empty())
-            }
-            Place::Shuffled(seed) => Ok(wildsets_common::sampling::shuffled(plan, *seed, keep, &mut watched)),
-            Place::Head(client) => client.run(plan, keep, &mut watched).map_err(Into::into),
-            Place::Job(client, id, from) => {
-                client.follow(plan, id, *from, keep, &mut watched).map_err(Into::into)
-            }
-        };
-        *self.progress() = None;
-        Ok(if complete? { Ending::Complete } else { cause })
+    /// Counts and samples by `method`. The default is [`Method::Auto`], but [`Method::Rows`] for a count on another
+    /// executor, of a part or with a checkpoint.
+    pub fn method(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
     }
 
-    /// Like [`Runner::search`], for a sink that can fail. Once it fails or breaks it is not called again.
+    /// Lets the sweep, or rejection, take about so many bytes. The default is 2 GiB.
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// Counts and lists only the sets of one part, such as `"0/8".parse()?`. The parts of one release are disjoint
+    /// and make up the whole, so each can run on a machine of its own. A part is searched on this machine.
+    pub fn part(self, part: Part) -> Self {
+        Self { part: Some(part), ..self }
+    }
+
+    /// Stops all work once `limit` has passed from now.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(limit), ..self }
+    }
+
+    /// Stops all work once `is_cancelled` returns true. It is asked every few milliseconds.
+    pub fn cancel_when(self, is_cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { is_cancelled: Arc::new(is_cancelled), ..self }
+    }
+
+    /// Calls `report` several times a second during a row search, from its first half second on.
+    pub fn on_progress(self, report: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { reporter: Reporter::new(Some(Arc::new(report))), ..self }
+    }
+
+    /// Calls `notify` with each line that a user should see, such as why a sample is slow to come.
+    pub fn on_notice(self, notify: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { notify: Arc::new(notify), ..self }
+    }
+}
+
+/// The steps that the questions are made of, which the binary also uses for files of many graphs.
+#[doc(hidden)]
+impl Runner {
+    /// Whether searches run afresh in this process, so that any other method may stand in for them.
+    pub fn is_here(&self) -> bool {
+        self.executor.is_none() && self.checkpointer.is_none()
+    }
+
+    /// The same runner, with no reports of progress.
+    pub fn silent(self) -> Self {
+        Self { reporter: Reporter::default(), ..self }
+    }
+
+    /// The same runner, silent and on one thread.
+    pub fn alone(&self) -> Self {
+        Self { threads: 1, ..self.clone().silent() }
+    }
+
+    /// The same runner with the checkpoint at `path`, and the output that goes with it. Only a run of the same
+    /// `command` may continue from it. Call [`Runner::begin`] before each graph, and [`Runner::end`] after the last.
+    pub fn with_checkpoint(
+        self,
+        path: &Path,
+        command: &str,
+        target: Target<'_>,
+        lists: bool,
+    ) -> Result<(Self, Box<dyn io::Write + Send>), Error> {
+        if self.executor.is_some() {
+            return Err(Error::Invalid("--checkpoint needs a plain search on this machine".into()));
+        }
+        let command = self.part.map_or_else(|| command.into(), |part| format!("{command} --part {part}"));
+        let (checkpointer, out) =
+            Checkpointer::open(path, command, target, lists).map_err(Error::from_chain)?;
+        Ok((Self { checkpointer: Some(Arc::new(Mutex::new(checkpointer))), ..self }, Box::new(out)))
+    }
+
+    /// Comes to the next graph. Returns false if the checkpoint says that its answer has been written.
+    pub fn begin(&self, plan: &Plan) -> Result<bool, Error> {
+        self.checkpointer()
+            .map_or(Ok(true), |mut saved| saved.begin(plan, &*self.notify))
+            .map_err(Error::from_chain)
+    }
+
+    /// Removes the checkpoint of a run that has answered every graph.
+    pub fn end(&self) -> Result<(), Error> {
+        self.checkpointer().map_or(Ok(()), |mut saved| saved.end()).map_err(Error::from_chain)
+    }
+
+    /// Whether work should go on. Long work outside a search calls this every few milliseconds.
+    pub fn poll(&self) -> ControlFlow<Ending> {
+        self.reporter.tick();
+        if (self.is_cancelled)() || self.executor.as_ref().is_some_and(|other| other.poll().is_break()) {
+            Break(Ending::Cancelled)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Break(Ending::TimeLimit)
+        } else {
+            Continue(())
+        }
+    }
+
+    /// Runs the search of `plan` into `sink`. Batches under way when the search is stopped still reach the sink.
+    pub fn run(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<Ending, Error> {
+        self.run_share(plan, self.share(plan, keep), keep, sink)
+    }
+
+    /// Like [`Runner::run`], for a sink that can fail. Once it fails or breaks it is not called again.
     /// It breaks only if it left part of a batch unused, so the answer is then partial.
-    pub(crate) fn stream(
+    pub fn stream(
         &self,
         plan: &Arc<Plan>,
         keep: Keep,
         sink: impl FnMut(&Batch) -> io::Result<ControlFlow<Ending>>,
-    ) -> anyhow::Result<Ending> {
-        self.stream_to(plan, keep, None, sink)
+    ) -> Result<Ending, Error> {
+        self.stream_share(plan, self.share(plan, keep), keep, None, sink)
     }
 
-    /// Like [`Runner::stream`], for a sink that hands its batches to `writer`.
-    pub(crate) fn stream_to(
+    /// What the runner's part has to search, if it has a part.
+    pub(crate) fn share(&self, plan: &Arc<Plan>, keep: Keep) -> Option<Hand> {
+        self.part.map(|part| part.deal(plan, keep))
+    }
+
+    /// Like [`Runner::stream`], for a share that is known, and a sink that may hand its batches to `writer`.
+    pub(crate) fn stream_share(
         &self,
         plan: &Arc<Plan>,
+        share: Option<Hand>,
         keep: Keep,
         writer: Option<Arc<Writer>>,
         mut sink: impl FnMut(&Batch) -> io::Result<ControlFlow<Ending>>,
-    ) -> anyhow::Result<Ending> {
+    ) -> Result<Ending, Error> {
         let mut last = Ok(Continue(()));
         let take = |batch: &Batch| {
             if matches!(last, Ok(Continue(()))) {
@@ -196,53 +235,66 @@ impl Runner {
             }
             if matches!(last, Ok(Continue(()))) { Continue(()) } else { Break(()) }
         };
-        let ending = self.search(plan, keep, &mut Writing { writer, take })?;
+        let ending = self.run_share(plan, share, keep, &mut with_writer(writer, take))?;
         Ok(last?.break_value().unwrap_or(ending))
     }
 
-    /// Whether work should go on. Long work outside a search calls this every few milliseconds.
-    pub(crate) fn poll(&self) -> ControlFlow<Ending> {
-        let elapsed = self.started.elapsed();
-        if elapsed >= SHORT {
-            interrupt::listen();
-            self.progress().iter_mut().for_each(Progress::tick);
+    fn run_share(
+        &self,
+        plan: &Arc<Plan>,
+        share: Option<Hand>,
+        keep: Keep,
+        sink: &mut dyn Sink,
+    ) -> Result<Ending, Error> {
+        let rows = match share {
+            None => vec![plan.root()],
+            Some(_) if self.executor.is_some() => {
+                return Err(Error::Invalid("--part needs a plain search on this machine".into()));
+            }
+            Some(share) if sink.take(&share.found).is_break() => return Ok(Ending::Limit),
+            Some(share) => share.pending,
+        };
+        // Even a run that stops at once must count the rows of its checkpoint.
+        if let (Break(ending), None) = (self.poll(), &self.checkpointer) {
+            return Ok(ending);
         }
-        if interrupt::signal().is_some() {
-            Break(Ending::Signal)
-        } else if self.time_limit.is_some_and(|limit| elapsed >= limit) {
-            Break(Ending::TimeLimit)
-        } else {
-            Continue(())
-        }
+        self.reporter.start(plan.window(), keep);
+        let sink = &mut with_writer(sink.writer(), |batch| {
+            self.reporter.add(batch);
+            sink.take(batch)
+        });
+        let stop = || self.poll().is_break();
+        let local = Local::new(self.threads).until(&stop);
+        let complete = match (&self.executor, self.checkpointer()) {
+            (Some(other), _) => {
+                other.search(plan, keep, &mut polled(sink, self)).map_err(Error::from_executor)
+            }
+            (None, Some(mut saved)) => saved.search(local, plan, rows, keep, sink).map_err(Error::from_chain),
+            (None, None) => Ok(local.search_from(plan, rows, keep, sink).is_empty()),
+        };
+        self.reporter.end();
+        Ok(if complete? { Ending::Complete } else { self.poll().break_value().unwrap_or(Ending::Limit) })
     }
 
-    /// Writes a line to standard error, in place of the progress bar.
-    pub(crate) fn say(&self, message: &str) {
-        self.progress().iter_mut().for_each(Progress::wipe);
-        exit::say(message);
-    }
-
-    fn progress(&self) -> MutexGuard<'_, Option<Progress>> {
-        lock(&self.progress)
+    fn checkpointer(&self) -> Option<MutexGuard<'_, Checkpointer>> {
+        self.checkpointer.as_ref().map(|saved| saved.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// A closure as a sink, with the writer that the searching threads should print for.
-pub(crate) struct Writing<F> {
-    pub(crate) writer: Option<Arc<Writer>>,
-    pub(crate) take: F,
-}
-
-impl<F: FnMut(&Batch) -> ControlFlow<()>> Sink for Writing<F> {
-    fn take(&mut self, batch: &Batch) -> ControlFlow<()> {
-        (self.take)(batch)
+impl Executor for Runner {
+    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
+        Ok(self.run(plan, keep, sink)?.is_complete())
     }
 
-    fn writer(&self) -> Option<Arc<Writer>> {
-        self.writer.clone()
+    fn poll(&self) -> ControlFlow<()> {
+        Runner::poll(self).map_break(drop)
+    }
+
+    fn threads(&self) -> usize {
+        self.threads
+    }
+
+    fn warn(&self, message: &str) {
+        (self.notify)(message);
     }
 }

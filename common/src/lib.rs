@@ -36,6 +36,7 @@
 pub mod answer;
 pub mod cnf;
 pub mod counting;
+pub mod executor;
 pub mod formats;
 pub mod graph;
 pub mod membership;

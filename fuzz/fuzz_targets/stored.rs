@@ -11,7 +11,7 @@ use wildsets_common::codec::seal;
 use wildsets_common::search::Keep;
 use wildsets_fuzz::{PLANS, search};
 use wildsets_head::store::Record;
-use wildsets_head::store::log::{Place, Reader};
+use wildsets_head::store::log::{Position, Reader};
 
 fn checkpoint(bytes: &[u8], choice: usize) -> Option<()> {
     let plan = &PLANS[choice % PLANS.len()];
@@ -40,9 +40,9 @@ fn log(mut bytes: &[u8], from: u64) -> Option<()> {
         bytes = rest;
     }
     Reader::spec(Cursor::new(&log)).ok()?;
-    let (mut reader, mut next) = (Reader::new(Cursor::new(&log), Place::default()), from);
+    let (mut reader, mut next) = (Reader::new(Cursor::new(&log), Position::default()), from);
     loop {
-        let rows = reader.rows(from, Place { offset: log.len() as u64, row: 0 }).ok()??;
+        let rows = reader.rows(from, Position { offset: log.len() as u64, row: 0 }).ok()??;
         assert_eq!(rows.first_row, next, "rows are served without a gap or a repeat");
         next += rows.batch?.rows();
     }

@@ -65,7 +65,7 @@ async fn answer(head: &SatellitesClient<Link>, slice: Slice) -> Result<Outcome, 
     })
 }
 
-async fn stay(link: Link) -> Result<(), Failure> {
+async fn session(link: Link) -> Result<(), Failure> {
     let (outbox, messages) = mpsc::unbounded_channel();
     let send = |kind| outbox.send(ToHead { kind: Some(kind) });
     send(to_head::Kind::Hello(Hello::new("echo".into(), 1)))?;
@@ -83,11 +83,11 @@ async fn stay(link: Link) -> Result<(), Failure> {
 async fn main() -> Result<(), Failure> {
     let args = Args::parse();
     rlimit::increase_nofile_limit(1 << 20)?;
-    let (dialer, mut stays) = (Dialer::new(&args.head, None, None)?, JoinSet::new());
+    let (dialer, mut sessions) = (Dialer::new(&args.head, None, None)?, JoinSet::new());
     for _ in 0..args.satellites {
-        stays.spawn(stay(dialer.link()));
+        sessions.spawn(session(dialer.link()));
         // A crowd at once would overflow the head's backlog of connections.
         tokio::time::sleep(Duration::from_millis(1)).await;
     }
-    stays.join_next().await.ok_or("there is no satellite")??
+    sessions.join_next().await.ok_or("there is no satellite")??
 }

@@ -15,7 +15,7 @@ use clap::Parser;
 use wildsets_common::search::{Batch, Keep, Pending, Plan, Stack};
 use wildsets_common::{Family, Query, formats};
 use wildsets_head::scheduler::{Action, Attempt, JobKey, Order, SatelliteId, Scheduler};
-use wildsets_proto::units::duration;
+use wildsets_support::units::duration;
 
 const JOB: JobKey = JobKey(0);
 /// The head's default.

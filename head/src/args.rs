@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
 use tokio_rustls::TlsAcceptor;
-use wildsets_proto::daemon::{self, LogArgs};
 use wildsets_proto::token::{Role, Token};
-use wildsets_proto::units;
+use wildsets_support::daemon::{self, LogArgs};
+use wildsets_support::units;
 
 use crate::Fault;
 use crate::reactor::Settings;
 use crate::rpc::{Access, Tokens, listener};
-use crate::store::Opening;
+use crate::store::OpenOptions;
 
 /// Run the head of a cluster
 ///
@@ -107,8 +107,8 @@ impl Args {
         Settings { fac, lease, grace, max_jobs, max_disk, max_memory }
     }
 
-    pub(crate) fn opening(&self) -> Opening {
-        Opening { patience: self.lock_wait, salvage: self.salvage }
+    pub(crate) fn open_options(&self) -> OpenOptions {
+        OpenOptions { patience: self.lock_wait, salvage: self.salvage }
     }
 
     pub(crate) fn state_dir(&self) -> PathBuf {

@@ -13,8 +13,6 @@ mod spec;
 #[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
-pub mod page;
-#[doc(hidden)]
 pub mod scheduler;
 #[doc(hidden)]
 pub mod search;
@@ -29,8 +27,8 @@ use std::pin::pin;
 pub use args::Args;
 use tokio::net::TcpListener;
 use tokio::sync::oneshot;
-use wildsets_proto::daemon;
 use wildsets_proto::token::TokenError;
+use wildsets_support::daemon;
 
 use crate::reactor::Reactor;
 use crate::rpc::{Access, listener};
@@ -92,10 +90,10 @@ async fn serve(args: &Args) -> Result<(), Fault> {
     let (access, tls) = (args.access()?, args.tls()?);
     let (addresses, secure) = (args.addresses(matches!(access, Access::Tokens(_)))?, tls.is_some());
     let folder = args.state_dir();
-    let (path, opening) = (folder.clone(), args.opening());
+    let (path, options) = (folder.clone(), args.open_options());
     let opened = tokio::select! {
         () = &mut stop => return Ok(()),
-        opened = tokio::task::spawn_blocking(move || Store::open(&path, opening)) => opened,
+        opened = tokio::task::spawn_blocking(move || Store::open(&path, options)) => opened,
     };
     let (store, jobs) =
         opened.map_err(|_| Fault::Broken)?.map_err(|error| Fault::Store(folder.clone(), error))?;

@@ -1,4 +1,4 @@
-//! The account of the head's memory. Whatever grows with the input is claimed here before it is allocated.
+//! Keeps the head within `--max-memory`. Whatever grows with the input is claimed here before it is allocated.
 //!
 //! Nobody waits for memory: a claim is granted or refused at once, and ends when it is dropped.
 

@@ -10,7 +10,7 @@ use wildsets_common::search::{self, Batch, Keep, Plan};
 use wildsets_proto::batch::{Bounds, RowBatch};
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::Outcome;
-use wildsets_proto::{daemon, limits, v1};
+use wildsets_proto::{limits, v1};
 
 use crate::memory::{Claim, Memory};
 use crate::spec::{self, SpecError};
@@ -29,7 +29,7 @@ pub struct Search {
 
 /// The final rows of a stretch of search, checked and ready to be stored.
 #[derive(Debug, Default)]
-pub struct Yield {
+pub struct SliceResult {
     /// The rows, unless the job only counts.
     pub frames: Vec<Frame>,
     /// Their shapes.
@@ -59,7 +59,7 @@ pub struct Submission {
     /// Its description and pending rows.
     pub record: Record,
     /// What the split found.
-    pub first: Yield,
+    pub first: SliceResult,
 }
 
 impl Search {
@@ -82,7 +82,7 @@ impl Search {
     }
 
     /// Checks what a satellite sent, and returns its final and its pending rows.
-    pub fn check(&self, outcome: &Outcome) -> Result<(Yield, Vec<Bytes>), Invalid> {
+    pub fn check(&self, outcome: &Outcome) -> Result<(SliceResult, Vec<Bytes>), Invalid> {
         let bounds = Bounds::of(&self.plan);
         let tally = match (self.keep, &outcome.tally) {
             (Keep::Tally | Keep::Sizes, Some(tally)) if outcome.batches.is_empty() => {
@@ -101,7 +101,7 @@ impl Search {
         self.admit(&outcome.leftovers)?;
         let frames = outcome.batches.iter().map(Frame::rows).collect();
         let found =
-            Yield { frames, tally, share: outcome.share, time: Duration::from_micros(outcome.micros) };
+            SliceResult { frames, tally, share: outcome.share, time: Duration::from_micros(outcome.micros) };
         // Copied, or each would keep the whole message alive.
         Ok((found, outcome.leftovers.iter().map(|row| Bytes::copy_from_slice(row)).collect()))
     }
@@ -120,7 +120,7 @@ impl Request {
         let mut spec = spec.unwrap_or_default();
         let job = v1::Job {
             id: if id.is_empty() { convert::fresh_id() } else { id },
-            name: daemon::label(&name, limits::NAME_BYTES),
+            name: limits::label(&name, limits::NAME_BYTES),
             attached,
             count_only: spec.keep() != Keep::Rows,
             sizes_only: spec.keep() == Keep::Sizes,
@@ -152,7 +152,7 @@ impl Request {
             convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
         let record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
         let frames = (!batch.rows.is_empty()).then(|| Frame::rows(&RowBatch::new(&batch.rows)));
-        let first = Yield {
+        let first = SliceResult {
             frames: Vec::from_iter(frames),
             tally: batch.tally,
             share: batch.share,

@@ -1,4 +1,4 @@
-//! Encoded specs, and the memory that it takes to decode one and to make its plan.
+//! A job's encoded spec, which is its graph and query, and the memory that decoding and planning it take.
 
 use std::fs::File;
 use std::io;

@@ -10,15 +10,11 @@ pub mod batch;
 #[doc(hidden)]
 pub mod convert;
 #[doc(hidden)]
-pub mod daemon;
-#[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
 pub mod token;
 #[doc(hidden)]
 pub mod transport;
-#[doc(hidden)]
-pub mod units;
 #[doc(hidden)]
 pub mod version;
 

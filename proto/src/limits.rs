@@ -21,3 +21,8 @@ pub const NAME_BYTES: usize = 256;
 pub fn is_id(id: &str) -> bool {
     id.len() <= ID_BYTES && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
 }
+
+/// `text` cut to `bytes`, without the control characters that could forge a log line or drive a terminal.
+pub fn label(text: &str, bytes: usize) -> String {
+    text[..text.floor_char_boundary(bytes)].replace(char::is_control, " ")
+}

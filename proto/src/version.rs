@@ -7,7 +7,7 @@ use wildsets_common::query::{Engine, Weights};
 use wildsets_common::search::{Batch, Keep, Plan, Stack};
 use wildsets_common::{Family, Graph, Query, Vertex, codec};
 
-use crate::daemon;
+use crate::limits;
 use crate::satellite::v1::Hello;
 
 /// The version of the satellites' messages, and of the encoding of the pending rows in them.
@@ -62,7 +62,7 @@ impl Hello {
             return Ok(());
         }
         let head = build(RELEASE, WIRE, *BRANCHING);
-        let satellite = build(&daemon::label(&self.release, 40), self.wire_version, self.branching);
+        let satellite = build(&limits::label(&self.release, 40), self.wire_version, self.branching);
         Err(Status::failed_precondition(format!(
             "the head is {head}, and the satellite is {satellite}: {ADVICE}"
         )))

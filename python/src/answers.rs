@@ -1,45 +1,53 @@
 //! The questions about a whole family.
 
 use std::ops::ControlFlow::Continue;
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use wildsets_common::counting::{self, Error, Host, Options};
+use wildsets::{BigUint, Draws, Effort, Error, Guess, Runner, Window};
 use wildsets_common::rows::{Rows, Tally};
-use wildsets_common::sampling::{self, Draws, Effort, Guess};
-use wildsets_common::search::{self, Batch, Keep};
-use wildsets_common::{BigUint, Window};
+use wildsets_common::search::{Batch, Keep};
 
-use crate::errors::{late, unanswered};
-use crate::place::{self, Place};
+use crate::errors::unanswered;
 use crate::plan::Plan;
+use crate::settings::{Settings, seconds};
 use crate::stream::{Stream, Yield};
 use crate::worker::{self, Worker};
 
-fn answer<T: Send + 'static>(
+/// Asks a question that has one result.
+pub(crate) fn answer<T: Send + 'static>(
+    py: Python<'_>,
+    settings: Settings,
+    question: impl FnOnce(Runner) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    worker::run(py, move |caller| settings.start(caller).and_then(question).map_err(unanswered))
+}
+
+#[pyfunction]
+pub(crate) fn count(py: Python<'_>, plan: &Plan, settings: Settings) -> PyResult<BigUint> {
+    let plan = plan.0.clone();
+    answer(py, settings, move |runner| runner.count(&plan))
+}
+
+#[pyfunction]
+pub(crate) fn by_size(
     py: Python<'_>,
     plan: &Plan,
-    place: Place,
-    question: impl FnOnce(&Arc<search::Plan>, &Options, &dyn Host) -> Result<T, Error> + Send + 'static,
-) -> PyResult<T> {
+    settings: Settings,
+    checkpoint: Option<PathBuf>,
+) -> PyResult<Vec<BigUint>> {
     let plan = plan.0.clone();
-    worker::run(py, move |caller| question(&plan, &place.options, &place.host(caller)?).map_err(unanswered))
+    answer(py, settings, move |runner| match checkpoint {
+        Some(checkpoint) => runner.count_with_checkpoint(&plan, checkpoint),
+        None => runner.count_by_size(&plan),
+    })
 }
 
 #[pyfunction]
-pub(crate) fn count(py: Python<'_>, plan: &Plan, place: Place) -> PyResult<BigUint> {
-    answer(py, plan, place, counting::count)
-}
-
-#[pyfunction]
-pub(crate) fn by_size(py: Python<'_>, plan: &Plan, place: Place) -> PyResult<Vec<BigUint>> {
-    answer(py, plan, place, counting::by_size)
-}
-
-#[pyfunction]
-pub(crate) fn by_vertex(py: Python<'_>, plan: &Plan, place: Place) -> PyResult<Vec<BigUint>> {
-    answer(py, plan, place, counting::by_vertex).map(|counts| counts.holding)
+pub(crate) fn by_vertex(py: Python<'_>, plan: &Plan, settings: Settings) -> PyResult<Vec<BigUint>> {
+    let plan = plan.0.clone();
+    answer(py, settings, move |runner| Ok(runner.count_by_vertex(&plan)?.holding))
 }
 
 /// How many sets a row with so many ones and twos has within a window.
@@ -58,7 +66,7 @@ type Estimated = (Guessed<BigUint>, Guessed<BigUint>, Option<Guessed<f64>>, u64,
 pub(crate) fn estimate(
     py: Python<'_>,
     plan: &Plan,
-    place: Place,
+    settings: Settings,
     time: f64,
     seed: u64,
     by_size: bool,
@@ -66,24 +74,29 @@ pub(crate) fn estimate(
     fn pair<T>(guess: Guess<T>) -> Guessed<T> {
         (guess.value, guess.interval)
     }
-    let mut effort = Effort::new(place::seconds(time)?);
-    (effort.threads, effort.seed, effort.by_size) = (place.threads, seed, by_size);
-    let found = answer(py, plan, place, move |plan, _, host| sampling::estimate(plan, effort, host))?;
+    let (plan, mut effort) = (plan.0.clone(), Effort::new(seconds(time)?));
+    (effort.seed, effort.by_size) = (seed, by_size);
+    let found = answer(py, settings, move |runner| runner.estimate(&plan, effort))?;
     let sizes = found.by_size.into_iter().map(pair).collect();
     Ok((pair(found.sets), pair(found.rows), found.seconds.map(pair), found.probes, found.exact, sizes))
 }
 
 #[pyfunction]
-pub(crate) fn rows(plan: &Plan, place: Place, vertices: Py<PyTuple>, make: Py<PyAny>) -> PyResult<Stream> {
-    Ok(Stream::new(start_search(plan, place)?, vertices, Yield::Rows(make)))
+pub(crate) fn rows(
+    plan: &Plan,
+    settings: Settings,
+    vertices: Py<PyTuple>,
+    make: Py<PyAny>,
+) -> PyResult<Stream> {
+    Ok(Stream::new(start_search(plan, settings)?, vertices, Yield::Rows(make)))
 }
 
 #[pyfunction]
-pub(crate) fn sets(plan: &Plan, place: Place, vertices: Py<PyTuple>) -> PyResult<Stream> {
-    Ok(Stream::new(start_search(plan, place)?, vertices, Yield::Sets(plan.0.window())))
+pub(crate) fn sets(plan: &Plan, settings: Settings, vertices: Py<PyTuple>) -> PyResult<Stream> {
+    Ok(Stream::new(start_search(plan, settings)?, vertices, Yield::Sets(plan.0.window())))
 }
 
-fn start_search(plan: &Plan, place: Place) -> PyResult<Worker<Rows>> {
+fn start_search(plan: &Plan, settings: Settings) -> PyResult<Worker<Rows>> {
     let plan = plan.0.clone();
     Worker::start(move |caller| {
         let mut sink = |batch: &Batch| match batch.rows.is_empty() {
@@ -91,8 +104,11 @@ fn start_search(plan: &Plan, place: Place) -> PyResult<Worker<Rows>> {
             false => caller.send(batch.rows.clone()),
         };
         // A listing has no time limit, so it ends early only for a caller who has gone.
-        let complete = place.host(caller)?.search(&plan, Keep::Rows, &mut sink);
-        complete.map(drop).map_err(|error| unanswered(Error::Host(error)))
+        settings
+            .start(caller)
+            .and_then(|runner| runner.run(&plan, Keep::Rows, &mut sink))
+            .map(drop)
+            .map_err(unanswered)
     })
 }
 
@@ -100,26 +116,24 @@ fn start_search(plan: &Plan, place: Place) -> PyResult<Worker<Rows>> {
 #[pyfunction]
 pub(crate) fn sample(
     plan: &Plan,
-    place: Place,
+    settings: Settings,
     vertices: Py<PyTuple>,
     n: u64,
     seed: u64,
 ) -> PyResult<Stream> {
     let (plan, yields) = (plan.0.clone(), Yield::Sets(plan.0.window()));
     let worker = Worker::start(move |caller| {
-        let (host, mut sets, mut left) = (place.host(caller)?, Rows::default(), n);
-        let drawn = sampling::sample(&plan, Draws { count: n, seed }, &place.options, &host, &mut |set| {
+        let (runner, mut sets, mut left) = (settings.start(caller).map_err(unanswered)?, Rows::default(), n);
+        let drawn = runner.sample_each(&plan, Draws { count: n, seed }, |set| {
             sets.push(set.iter().copied(), []);
             left -= 1;
             if left == 0 || sets.bytes() >= Batch::FULL {
-                caller.send(std::mem::take(&mut sets))?;
+                caller.send(std::mem::take(&mut sets))
+            } else {
+                Continue(())
             }
-            host.poll()
         });
-        match drawn {
-            Ok(()) if left > 0 => Err(late()),
-            drawn => drawn.map_err(unanswered),
-        }
+        drawn.map_err(unanswered)
     });
     Ok(Stream::new(worker?, vertices, yields))
 }

@@ -5,14 +5,19 @@ use std::io;
 
 use pyo3::PyErr;
 use pyo3::exceptions::{PyConnectionError, PyMemoryError, PyRuntimeError, PyTimeoutError, PyValueError};
+use wildsets::formats::ReadError;
+use wildsets::{Error, client};
 use wildsets_common::counting;
-use wildsets_common::formats::ReadError;
-use wildsets_proto::client;
 
 pyo3::create_exception!(wildsets, HeadError, PyRuntimeError, "A head refused a job, or did not finish it.");
 
 /// The library's advice names flags. These are the keywords that do the same.
-const KEYWORDS: [(&str, &str); 12] = [
+const KEYWORDS: [(&str, &str); 17] = [
+    ("--part or --method sweep", "part or method=\"sweep\""),
+    ("leave out --part", "leave out part"),
+    ("--checkpoint needs", "checkpoint needs"),
+    ("--sparse names", "style=\"sparse\" names"),
+    ("write a .html page", "leave out svg"),
     ("--max-size ", "max_size="),
     ("--max-size", "max_size"),
     ("--include", "include"),
@@ -43,26 +48,21 @@ pub(crate) fn unreadable(error: ReadError) -> PyErr {
     }
 }
 
-pub(crate) fn remote(error: &client::Error) -> PyErr {
-    match error {
-        client::Error::Setup(_) => invalid(error),
-        client::Error::Unreachable { .. } => PyConnectionError::new_err(reworded(error)),
-        _ => HeadError::new_err(reworded(error)),
-    }
-}
-
 /// Work also stops when its caller has gone, but then nobody sees the exception.
 pub(crate) fn late() -> PyErr {
     PyTimeoutError::new_err("time_limit ran out before the answer was whole")
 }
 
-pub(crate) fn unanswered(error: counting::Error) -> PyErr {
+pub(crate) fn unanswered(error: Error) -> PyErr {
     match error {
-        counting::Error::Stopped { .. } => late(),
-        counting::Error::TooWide => PyMemoryError::new_err(error.to_string()),
-        counting::Error::Host(error) => {
-            error.downcast_ref().map_or_else(|| PyRuntimeError::new_err(error.to_string()), remote)
-        }
+        Error::Stopped { .. } => late(),
+        Error::Read(error) => unreadable(error),
+        Error::Io(error) => error.into(),
+        Error::Method(counting::Error::TooWide) => PyMemoryError::new_err(error.to_string()),
+        Error::Head(client::Error::Setup(_)) => invalid(error),
+        Error::Head(client::Error::Unreachable { .. }) => PyConnectionError::new_err(reworded(error)),
+        Error::Head(_) => HeadError::new_err(reworded(error)),
+        Error::Executor(_) => PyRuntimeError::new_err(error.to_string()),
         _ => invalid(error),
     }
 }

@@ -25,6 +25,12 @@ impl Graph {
         Ok(Self(Arc::new(graph.map_err(invalid)?)))
     }
 
+    /// The same graph with a name for each vertex.
+    fn named(&self, names: Vec<String>) -> PyResult<Self> {
+        let graph = wildsets::Graph::new(names.iter().collect(), &self.edges());
+        Ok(Self(Arc::new(graph.map_err(invalid)?)))
+    }
+
     fn names(&self) -> Vec<&str> {
         self.0.names().iter().collect()
     }
@@ -71,8 +77,9 @@ impl Reader {
         (options.encoding, options.header) = (encoding, header);
         (options.columns, options.delimiter) = (columns, delimiter);
         let worker = Worker::start(move |caller| {
+            let is_gone = caller.watcher();
             for loaded in formats::open(path, &options).map_err(unreadable)? {
-                if caller.is_gone() || caller.send(loaded.map_err(unreadable)?).is_break() {
+                if is_gone() || caller.send(loaded.map_err(unreadable)?).is_break() {
                     break;
                 }
             }

@@ -3,9 +3,10 @@
 
 mod answers;
 mod errors;
+mod files;
 mod graph;
-mod place;
 mod plan;
+mod settings;
 mod stream;
 mod worker;
 
@@ -16,11 +17,13 @@ mod _core {
     #[pymodule_export]
     use crate::errors::HeadError;
     #[pymodule_export]
+    use crate::files::{merge, report, save_rows};
+    #[pymodule_export]
     use crate::graph::{Graph, Reader};
     #[pymodule_export]
-    use crate::place::Place;
-    #[pymodule_export]
     use crate::plan::Plan;
+    #[pymodule_export]
+    use crate::settings::Settings;
     #[pymodule_export]
     use crate::stream::Stream;
 

@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 /// How long the caller waits between two looks at Python's signals.
 const TICK: Duration = Duration::from_millis(50);
 /// How long abandoned work is given to wind up, which includes deleting its job from a head.
-const FAREWELL: Duration = Duration::from_millis(500);
+const GRACE: Duration = Duration::from_millis(500);
 /// As much as the command line has on its main thread.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -23,7 +23,7 @@ enum Message<T> {
     End(PyResult<()>),
 }
 
-/// The work's line to its caller.
+/// The work's channel to its caller.
 pub(crate) struct Caller<T> {
     messages: SyncSender<Message<T>>,
     gone: Arc<AtomicBool>,
@@ -41,8 +41,10 @@ impl<T: Send> Caller<T> {
         move |notice| drop(messages.send(Message::Notice(notice)))
     }
 
-    pub(crate) fn is_gone(&self) -> bool {
-        self.gone.load(Relaxed)
+    /// A function that says whether the caller has gone.
+    pub(crate) fn watcher(&self) -> impl Fn() -> bool + Send + Sync + use<T> {
+        let gone = self.gone.clone();
+        move || gone.load(Relaxed)
     }
 }
 
@@ -98,7 +100,7 @@ impl<T> Drop for Worker<T> {
         self.gone.store(true, Relaxed);
         let start = Instant::now();
         while self.end.is_none() && !self.is_forked() {
-            match FAREWELL.checked_sub(start.elapsed()).map(|left| self.messages.recv_timeout(left)) {
+            match GRACE.checked_sub(start.elapsed()).map(|left| self.messages.recv_timeout(left)) {
                 Some(Ok(Message::Item(_) | Message::Notice(_))) => {}
                 _ => return,
             }

@@ -21,8 +21,9 @@ These say where the work is done:
 
     threads                     how many; by default, one for each core
     head, token_file, tls_ca    the URL of a cluster's head, and how to reach it
+    part                        (i, n) counts or lists only part i of n, from 0
 
-Counts and samples also take:
+Counts, samples and reports also take these, and `save_rows` the last:
 
     method, memory              "auto", "rows", "sweep" or, for samples, "rejection"; and their most bytes
     time_limit                  the seconds after which TimeoutError is raised
@@ -31,9 +32,10 @@ Counts and samples also take:
 from . import _core
 from ._core import HeadError
 from ._family import count, count_by_size, count_by_vertex, estimate, rows, sample, sets
+from ._files import merge, report, save_rows
 from ._graph import Graph, read
 from ._membership import Verdict, check, hull
-from ._results import Estimate, Guess, Row
+from ._results import Estimate, Guess, Row, Totals
 
 __version__: str = _core.VERSION
 
@@ -43,6 +45,7 @@ __all__ = [
     "Guess",
     "HeadError",
     "Row",
+    "Totals",
     "Verdict",
     "check",
     "count",
@@ -50,8 +53,11 @@ __all__ = [
     "count_by_vertex",
     "estimate",
     "hull",
+    "merge",
     "read",
+    "report",
     "rows",
     "sample",
+    "save_rows",
     "sets",
 ]

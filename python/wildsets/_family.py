@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from functools import partial
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from . import _core
@@ -12,25 +13,39 @@ from ._keywords import CountKeywords, Family, LocalKeywords, SearchKeywords, res
 from ._results import Estimate, Guess, Row
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack
+    from os import PathLike
+from typing_extensions import Unpack
 
 
-def count(graph: GraphLike, family: Family = "metric", **keywords: Unpack[CountKeywords]) -> int:
+def count(
+    graph: GraphLike,
+    family: Family = "metric",
+    *,
+    checkpoint: str | PathLike[str] | None = None,
+    **keywords: Unpack[CountKeywords],
+) -> int:
     """The exact number of sets in a family. The empty set counts, unless `min_size` is 1 or more.
 
-    `help(wildsets)` lists the keywords.
+    With `checkpoint`, the same call continues a count that was stopped or killed. `help(wildsets)` lists the
+    keywords.
     """
-    return _core.count(*_counting(Graph(graph), family, keywords))
+    if checkpoint is not None:
+        return sum(count_by_size(graph, family, checkpoint=checkpoint, **keywords))
+    return _core.count(*resolve(Graph(graph), family, keywords, CountKeywords))
 
 
 def count_by_size(
-    graph: GraphLike, family: Family = "metric", **keywords: Unpack[CountKeywords]
+    graph: GraphLike,
+    family: Family = "metric",
+    *,
+    checkpoint: str | PathLike[str] | None = None,
+    **keywords: Unpack[CountKeywords],
 ) -> list[int]:
     """The number of sets of each size, indexed from 0 to `max_size` or the number of vertices.
 
-    `help(wildsets)` lists the keywords.
+    `checkpoint` is as for `count`. `help(wildsets)` lists the keywords.
     """
-    return _core.by_size(*_counting(Graph(graph), family, keywords))
+    return _core.by_size(*resolve(Graph(graph), family, keywords, CountKeywords), checkpoint)
 
 
 def count_by_vertex(
@@ -41,7 +56,7 @@ def count_by_vertex(
     `help(wildsets)` lists the keywords.
     """
     prepared = Graph(graph)
-    return dict(zip(prepared.vertices, _core.by_vertex(*_counting(prepared, family, keywords))))
+    return dict(zip(prepared.vertices, _core.by_vertex(*resolve(prepared, family, keywords, CountKeywords))))
 
 
 def rows(
@@ -52,8 +67,8 @@ def rows(
     The search stops when the iterator is freed, or by its `close()`. `help(wildsets)` lists the keywords.
     """
     prepared = Graph(graph)
-    plan, place = resolve(prepared, family, keywords, SearchKeywords)
-    return _core.rows(plan, place, prepared.vertices, partial(Row, plan.window))
+    plan, settings = resolve(prepared, family, keywords, SearchKeywords)
+    return _core.rows(plan, settings, prepared.vertices, partial(Row, plan.window))
 
 
 def sets(
@@ -81,8 +96,8 @@ def sample(
     from the `random` module. `help(wildsets)` lists the keywords.
     """
     prepared = Graph(graph)
-    plan, place = resolve(prepared, family, keywords, CountKeywords)
-    return list(_core.sample(plan, place, prepared.vertices, whole("n", n), _seed(seed)))
+    plan, settings = resolve(prepared, family, keywords, CountKeywords)
+    return list(_core.sample(plan, settings, prepared.vertices, whole("n", n), _seed(seed)))
 
 
 def estimate(
@@ -98,18 +113,11 @@ def estimate(
 
     With `by_size`, the sets of each size are estimated too. `help(wildsets)` lists the keywords.
     """
-    plan, place = resolve(Graph(graph), family, keywords, LocalKeywords)
-    found = _core.estimate(plan, place, time_limit, _seed(seed), bool(by_size))
+    plan, settings = resolve(Graph(graph), family, keywords, LocalKeywords)
+    found = _core.estimate(plan, settings, time_limit, _seed(seed), bool(by_size))
     members, final, seconds, probes, exact, sizes = found
     time, each = Guess(*seconds) if seconds else None, tuple(Guess(*size) for size in sizes)
     return Estimate(Guess(*members), Guess(*final), time, probes, exact, each)
-
-
-def _counting(graph: Graph, family: Family, keywords: CountKeywords) -> tuple[_core.Plan, _core.Place]:
-    # Whoever names a head wants the work done there, and only the row search goes there.
-    if keywords.get("head") is not None and keywords.get("method") is None:
-        keywords = {**keywords, "method": "rows"}
-    return resolve(graph, family, keywords, CountKeywords)
 
 
 def _seed(seed: int | None) -> int:

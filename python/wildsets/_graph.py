@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -63,6 +64,16 @@ class Graph:
     def _fill(self, core: _core.Graph, vertices: Iterable[Any]) -> None:
         self._compiled, self._vertices = core, tuple(vertices)
         self._position = {vertex: i for i, vertex in enumerate(self._vertices)}
+
+    def _named(self) -> Graph:
+        """The same graph, whose vertices go by their `str` in files and pictures."""
+        names, named = list(map(str, self._vertices)), Graph(self)
+        if len(set(names)) < len(names):
+            raise ValueError(
+                f"two vertices are written as {Counter(names).most_common(1)[0][0]!r}: rename one"
+            )
+        named._compiled = self._compiled.named(names)
+        return named
 
     def _positions(self, argument: str, vertices: Iterable[Any]) -> list[int]:
         if isinstance(vertices, (str, bytes)) or not isinstance(vertices, Iterable):

@@ -16,6 +16,7 @@ from ._graph import Graph
 Family = Literal["metric", "convex", "connected", "accessible"]
 
 _MAX_THREADS = 4096
+_MAX_PARTS = 100_000
 
 
 class QueryKeywords(TypedDict, total=False):
@@ -37,24 +38,28 @@ class SearchKeywords(LocalKeywords, total=False):
     head: str | None
     token_file: str | PathLike[str] | None
     tls_ca: str | PathLike[str] | None
+    part: tuple[int, int] | None
 
 
-class CountKeywords(SearchKeywords, total=False):
+class TimedKeywords(SearchKeywords, total=False):
+    time_limit: float | None
+
+
+class CountKeywords(TimedKeywords, total=False):
     method: Literal["auto", "rows", "sweep", "rejection"] | None
     memory: int | None
-    time_limit: float | None
 
 
 def resolve(
     graph: Graph, family: str, keywords: Mapping[str, Any], known: type
-) -> tuple[_core.Plan, _core.Place]:
-    """The plan and the place. `keywords` may hold the fields of `known`, and None stands for the default."""
+) -> tuple[_core.Plan, _core.Settings]:
+    """The plan and the settings. `keywords` may hold the fields of `known`. None means the default."""
     for name in keywords:
         if name not in known.__annotations__:
             raise TypeError(f"unexpected keyword {name!r}: choose from {', '.join(known.__annotations__)}")
     given = {name: value for name, value in keywords.items() if value is not None}
-    place = _place(given)
-    return _plan(graph, family, given), place
+    checked = settings(given)
+    return _plan(graph, family, given), checked
 
 
 def whole(name: str, number: SupportsIndex, least: int = 0, most: int = sys.maxsize) -> int:
@@ -88,20 +93,29 @@ def _plan(graph: Graph, family: str, given: dict[str, Any]) -> _core.Plan:
     )
 
 
-def _place(given: dict[str, Any]) -> _core.Place:
+def settings(given: dict[str, Any]) -> _core.Settings:
+    """Those of the `given` keywords that are no part of the query."""
     if "head" in given and "threads" in given:
         raise ValueError("threads cannot go with head: each satellite has its own")
+    if "head" in given and "part" in given:
+        raise ValueError("part cannot go with head, which shares out the work itself")
     if "head" not in given and given.keys() & {"token_file", "tls_ca"}:
         raise ValueError("token_file and tls_ca need head")
-    return _core.Place(
+    return _core.Settings(
         whole("threads", given["threads"], 1, _MAX_THREADS) if "threads" in given else None,
-        given.get("head"),
-        given.get("token_file"),
-        given.get("tls_ca"),
-        given.get("method", "auto"),
+        (given["head"], given.get("token_file"), given.get("tls_ca")) if "head" in given else None,
+        _part(given["part"]) if "part" in given else None,
+        given.get("method"),
         whole("memory", given["memory"]) if "memory" in given else None,
         given.get("time_limit"),
     )
+
+
+def _part(part: Any) -> str:
+    if not isinstance(part, (tuple, list)) or len(part) != 2:
+        raise TypeError(f"part takes a pair, such as (0, 8) for the first of 8, not {part!r}")
+    count = whole("the number of parts", part[1], 1, _MAX_PARTS)
+    return f"{whole('the part', part[0], most=count - 1)}/{count}"
 
 
 def _weights(graph: Graph, weights: Mapping[Any, Any], max_weight: Any) -> tuple[list[int], int]:

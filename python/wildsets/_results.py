@@ -1,11 +1,11 @@
-"""Rows and estimates."""
+"""Rows, totals and estimates."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from . import _core
 
@@ -82,6 +82,13 @@ class Row:
 
     def _key(self) -> tuple[object, ...]:
         return self._window, self.ones, self.twos
+
+
+class Totals(NamedTuple):
+    """How many rows were saved, and how many sets they hold."""
+
+    rows: int
+    sets: int
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-//! A job as a satellite knows it, and the search of one slice.
+//! Fetches a job's graph and query once, and searches its slices: the stacks of pending rows that the head sends.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};

@@ -1,7 +1,7 @@
 //! The worker of a wildsets cluster: it dials a head, searches the slices that it is given, and keeps nothing.
 
 mod job;
-mod stay;
+mod session;
 
 use std::io;
 use std::num::NonZero;
@@ -9,13 +9,13 @@ use std::path::PathBuf;
 use std::pin::pin;
 
 use clap::builder::RangedU64ValueParser;
-use wildsets_proto::daemon::{self, LogArgs};
 use wildsets_proto::limits;
 use wildsets_proto::satellite::v1::Hello;
 use wildsets_proto::token::{Role, Token};
 use wildsets_proto::transport::{Backoff, DEFAULT_HEAD, DialError, Dialer, is_transient, root_cause};
+use wildsets_support::daemon::{self, LogArgs};
 
-use crate::stay::Stay;
+use crate::session::Session;
 
 /// Run a satellite, which searches for a head
 ///
@@ -96,7 +96,7 @@ async fn work(args: &Args, threads: usize) -> Result<(), Fault> {
     let (mut backoff, mut last_cause) = (Backoff::default(), String::new());
     loop {
         let joined = tokio::select! {
-            joined = Stay::join(dialer.link(), hello.clone()) => joined,
+            joined = Session::join(dialer.link(), hello.clone()) => joined,
             () = &mut stop => return Ok(()),
         };
         let status = match joined {
@@ -104,13 +104,13 @@ async fn work(args: &Args, threads: usize) -> Result<(), Fault> {
                 return Err(Fault::Refused(args.head.clone(), status.message().into()));
             }
             Err(status) => status,
-            Ok(mut stay) => {
+            Ok(mut session) => {
                 tracing::info!(head = args.head, threads, "joined the head");
                 (backoff, last_cause) = Default::default();
                 tokio::select! {
-                    status = stay.serve() => status,
+                    status = session.serve() => status,
                     () = &mut stop => {
-                        stay.leave().await;
+                        session.leave().await;
                         return Ok(());
                     }
                 }

@@ -1,11 +1,11 @@
-//! `--checkpoint`: a local run that can be continued after it was stopped or killed.
+//! Checkpoints: a local run that can be continued after it was stopped or killed.
 //!
-//! A continued run goes through its command as a fresh one does. Graphs that are done are skipped, and the
-//! search that was under way starts from its stored rows, having first shown the sink their tally.
+//! A checkpoint holds the pending rows of the search, the tally of its final rows, and how much output had been
+//! written. A continued run takes the same steps as a fresh one. Graphs that are done are skipped, and the search
+//! that was under way starts from its stored rows, having first shown the sink their tally.
 
-mod ledger;
+mod output;
 
-use std::cell::Cell;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow::{Break, Continue};
@@ -15,13 +15,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use wildsets_common::checkpoint::{Checkpoint, Inputs, MAGIC, Stage};
-use wildsets_common::search::{self, Batch, Keep, Pending, Plan, Sink};
-use wildsets_proto::daemon::sync_name;
+use wildsets_common::executor::{Executor, Local, with_writer};
+use wildsets_common::search::{Batch, Keep, Pending, Plan, Sink};
+use wildsets_support::files::sync_name;
 
-use self::ledger::Ledger;
-use crate::exit;
-use crate::output::Output;
-use crate::runner::Writing;
+use self::output::Output;
+pub use self::output::Target;
 
 /// Checkpoints are this fraction of the run's age apart, within these bounds.
 const SAVES_PER_AGE: u32 = 4;
@@ -29,13 +28,13 @@ const SAVE_AFTER: (Duration, Duration) = (Duration::from_millis(50), Duration::f
 /// On a slow disk they are further apart: this many times as long as one takes.
 const WORK_PER_SAVE: u32 = 10;
 
-/// Keeps the checkpoint of a run.
-pub(crate) struct Keeper {
+/// Saves and restores the checkpoint of a run.
+pub(crate) struct Checkpointer {
     path: PathBuf,
     command: String,
     /// Whether the command lists rows or sets.
     lists: bool,
-    ledger: Ledger,
+    output: Output,
     inputs: Inputs,
     /// The checkpoint of an earlier run, until this one has caught up with it.
     earlier: Option<Checkpoint>,
@@ -47,36 +46,35 @@ pub(crate) struct Keeper {
     due: Instant,
 }
 
-impl Keeper {
-    /// The keeper of the checkpoint at `path`, and the output that goes with it. Nothing is overwritten
+impl Checkpointer {
+    /// Reads the checkpoint at `path`, and opens the output that goes with it. Nothing is overwritten
     /// until the graphs have turned out to be those of the checkpoint.
     pub(crate) fn open(
         path: &Path,
         command: String,
-        output: Option<&Path>,
+        target: Target<'_>,
         lists: bool,
     ) -> Result<(Self, Output)> {
         let earlier = read(path).with_context(|| unusable(path))?;
         if let Some(Checkpoint { command: theirs, .. }) = &earlier {
             ensure!(*theirs == command, "{}: it was made by `{theirs}`, not `{command}`", unusable(path));
         }
-        let ledger = Ledger::open(output)?;
-        if let Some(output) = output {
+        let file = if let Target::File(file) = target { Some(file) } else { None };
+        let out = Output::open(target)?;
+        if let Some(output) = file {
             let is_output = |own: &Path| own.canonicalize().ok() == output.canonicalize().ok();
             ensure!(
                 !is_output(path) && !is_output(&draft(path)),
                 "the checkpoint and the output need a file each"
             );
         }
-        let name = output.map_or("standard output".into(), |output| output.display().to_string());
-        let out = Output::unbuffered(Box::new(ledger.clone()), name);
         let (path, inputs, now) = (path.to_owned(), Inputs::default(), Instant::now());
         Ok((
             Self {
                 path,
                 command,
                 lists,
-                ledger,
+                output: out.clone(),
                 inputs,
                 earlier,
                 resumed: None,
@@ -89,15 +87,18 @@ impl Keeper {
     }
 
     /// Comes to the next graph, and returns whether its answer has yet to be written.
-    pub(crate) fn enter(&mut self, plan: &Plan) -> Result<bool> {
+    pub(crate) fn begin(&mut self, plan: &Plan, notify: &dyn Fn(&str)) -> Result<bool> {
         self.inputs.push(plan);
         match self.earlier.take_if(|earlier| earlier.inputs.graphs <= self.inputs.graphs) {
-            Some(earlier) => self.resume(earlier).with_context(|| unusable(&self.path))?,
+            Some(earlier) => {
+                self.resume(earlier).with_context(|| unusable(&self.path))?;
+                notify(&format!("continuing from {}", self.path.display()));
+            }
             None if self.earlier.is_some() => return Ok(false),
             None => {
                 self.resumed = None;
                 if self.inputs.graphs == 1 {
-                    self.ledger.rewind(None)?;
+                    self.output.rewind(None)?;
                 }
                 if Instant::now() >= self.due {
                     self.save(None)?;
@@ -109,44 +110,45 @@ impl Keeper {
 
     fn resume(&mut self, earlier: Checkpoint) -> Result<()> {
         ensure!(earlier.inputs == self.inputs, "it was made for another graph or query");
-        self.ledger.rewind(Some(&earlier.written))?;
-        exit::say(format_args!("continuing from {}", self.path.display()));
+        self.output.rewind(Some(&earlier.written))?;
         self.resumed = earlier.stage;
         // The output has the listing's header already. A count may come about without a search.
-        self.ledger.mute(self.lists && self.resumed.is_some());
+        self.output.mute(self.lists && self.resumed.is_some());
         Ok(())
     }
 
     /// Searches the rows `origin`, or what an earlier run has left of them, and returns whether none is left.
-    /// `spoilt` tells whether the sink has left part of a batch unused.
     pub(crate) fn search(
         &mut self,
-        (plan, origin): (&Arc<Plan>, Vec<Pending>),
-        (threads, keep): (usize, Keep),
+        local: Local<'_>,
+        plan: &Arc<Plan>,
+        origin: Vec<Pending>,
+        keep: Keep,
         sink: &mut dyn Sink,
-        spoilt: &Cell<bool>,
     ) -> Result<bool> {
-        self.ledger.mute(false);
+        self.output.mute(false);
         let (mut found, mut rows) = (Batch::new(Keep::Tally), origin.clone());
         if let Some(stage) = self.resumed.take() {
             (found.tally, rows) = stage.restore(plan, &origin).with_context(|| unusable(&self.path))?;
         }
         let share = |rows: &[Pending]| rows.iter().map(Pending::share).sum::<f64>();
         found.share = share(&origin) - share(&rows);
-        let mut stopped = sink.take(&found).is_break();
+        let mut sink_broke = sink.take(&found).is_break();
+        let mut stopped = sink_broke || local.poll().is_break();
         loop {
             if !std::mem::replace(&mut self.searched, true) || !stopped {
-                let writer = sink.writer();
-                let take = |batch: &Batch| {
+                let mut until_due = with_writer(sink.writer(), |batch| {
                     found.tally.merge(&batch.tally);
-                    stopped |= sink.take(batch).is_break();
-                    if stopped || Instant::now() >= self.due { Break(()) } else { Continue(()) }
-                };
-                rows = search::run(plan, rows, threads, keep, &mut Writing { writer, take });
+                    sink_broke |= sink.take(batch).is_break();
+                    if sink_broke || Instant::now() >= self.due { Break(()) } else { Continue(()) }
+                });
+                rows = local.search_from(plan, rows, keep, &mut until_due);
             }
-            if rows.is_empty() || spoilt.get() && keep == Keep::Rows {
+            // A sink that breaks may have left rows unwritten, and then only the previous checkpoint is right.
+            if rows.is_empty() || sink_broke && keep == Keep::Rows {
                 return Ok(rows.is_empty());
             }
+            stopped = sink_broke || local.poll().is_break();
             self.save(Some(Stage::new(&origin, &found.tally, &rows)))?;
             if stopped {
                 return Ok(false);
@@ -155,19 +157,19 @@ impl Keeper {
     }
 
     /// Ends a run that has answered every graph.
-    pub(crate) fn close(&mut self) -> Result<()> {
+    pub(crate) fn end(&mut self) -> Result<()> {
         ensure!(self.earlier.is_none(), "{}: it was made for a file of more graphs", unusable(&self.path));
         if self.inputs.graphs == 0 {
-            return self.ledger.rewind(None);
+            return self.output.rewind(None);
         }
-        self.ledger.settle().context("cannot write the output")?;
+        self.output.sync().context("cannot write the output")?;
         fs::remove_file(&self.path).with_context(|| format!("cannot remove {}", self.path.display()))
     }
 
     /// The output reaches the disk first, so a checkpoint never points past it.
     fn save(&mut self, stage: Option<Stage>) -> Result<()> {
         let start = Instant::now();
-        let written = self.ledger.settle().context("cannot write the output")?;
+        let written = self.output.sync().context("cannot write the output")?;
         let checkpoint = Checkpoint { command: self.command.clone(), inputs: self.inputs, written, stage };
         replace(&self.path, &checkpoint.to_bytes())
             .with_context(|| format!("cannot write the checkpoint {}", self.path.display()))?;

@@ -1,6 +1,6 @@
 //! Work and memory, reckoned without a clock, so that every run makes the same choices.
 
-use super::{Host, Options};
+use super::{Executor, Options};
 
 /// The host is polled once for so much work. Samples keep time by that.
 const POLL: u64 = 1_000_000;
@@ -16,14 +16,14 @@ pub(crate) enum Halt {
 
 /// Adds up work, in units of roughly a nanosecond, and polls the host meanwhile.
 pub(crate) struct Meter<'a> {
-    host: &'a dyn Host,
+    host: &'a dyn Executor,
     memory: u64,
     spent: u64,
     polled: u64,
 }
 
 impl<'a> Meter<'a> {
-    pub fn new(host: &'a dyn Host, options: &Options) -> Self {
+    pub fn new(host: &'a dyn Executor, options: &Options) -> Self {
         Self { host, memory: options.memory, spent: 0, polled: 0 }
     }
 

@@ -19,7 +19,6 @@
 mod by_vertex;
 pub(crate) mod diagram;
 mod forecast;
-mod host;
 mod meter;
 mod paths;
 pub(crate) mod race;
@@ -30,15 +29,22 @@ pub(crate) mod tests;
 use std::sync::Arc;
 
 pub use by_vertex::{ByVertex, VertexTally};
-pub use host::{Host, HostError, Local};
 pub(crate) use meter::{Halt, Meter};
 
 use self::diagram::Diagram;
 use self::paths::{Census, Sizes};
 use self::race::{Prize, Winner, race};
 use crate::BigUint;
+/// The former name of [`Executor`].
+#[deprecated(since = "0.2.0", note = "renamed to `Executor`")]
+pub use crate::executor::Executor as Host;
+pub use crate::executor::{Executor, ExecutorError, Local};
 use crate::rows::Tally;
 use crate::search::{Keep, Plan};
+
+/// The former name of [`ExecutorError`].
+#[deprecated(since = "0.2.0", note = "renamed to `ExecutorError`")]
+pub type HostError = ExecutorError;
 
 /// How to count or sample. Every method gives the same numbers.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -47,7 +53,7 @@ pub enum Method {
     /// Whichever of the others is quicker.
     #[default]
     Auto,
-    /// The row search, in little memory, wherever the [`Host`] runs it.
+    /// The row search, in little memory, wherever the [`Executor`] runs it.
     Rows,
     /// The sweep, on the caller's thread.
     Sweep,
@@ -85,7 +91,7 @@ pub enum Error {
     },
     /// The host's search failed.
     #[error(transparent)]
-    Host(HostError),
+    Host(ExecutorError),
     /// [`Method::Sweep`] was demanded, and does not fit.
     #[error("the graph is too wide to sweep within the memory limit: raise it, or use the row search")]
     TooWide,
@@ -130,7 +136,7 @@ impl From<Halt> for Error {
 }
 
 /// The number of sets that `plan` asks for.
-pub fn count(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<BigUint, Error> {
+pub fn count(plan: &Arc<Plan>, options: &Options, host: &dyn Executor) -> Result<BigUint, Error> {
     let window = plan.window();
     let census = |levels| Census::new(Sizes::coarse(window, levels));
     Ok(match race(plan, options, host, Prize::Count(Keep::Sizes), &mut |_| (), &census)? {
@@ -140,7 +146,7 @@ pub fn count(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<Big
 }
 
 /// The number of sets of each size from 0 to the greatest of the window; zero below its least.
-pub fn by_size(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<Vec<BigUint>, Error> {
+pub fn by_size(plan: &Arc<Plan>, options: &Options, host: &dyn Executor) -> Result<Vec<BigUint>, Error> {
     let window = plan.window();
     let census = |_| Census::new(Sizes::exact(window));
     Ok(match race(plan, options, host, Prize::Count(Keep::Sizes), &mut |_| (), &census)? {
@@ -150,7 +156,7 @@ pub fn by_size(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<V
 }
 
 /// In how many of the sets each vertex lies.
-pub fn by_vertex(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<ByVertex, Error> {
+pub fn by_vertex(plan: &Arc<Plan>, options: &Options, host: &dyn Executor) -> Result<ByVertex, Error> {
     let (window, vertices) = (plan.window(), plan.graph().vertex_count());
     let mut tally = VertexTally::new(vertices, window);
     let diagram = |levels| Diagram::new(Sizes::coarse(window, levels));

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::forecast::Forecast;
 use super::sweep::{Fold, Sweep};
-use super::{Error, Halt, Host, Meter, Method, Options};
+use super::{Error, Executor, Halt, Meter, Method, Options};
 use crate::Family;
 use crate::query::Engine;
 use crate::rows::Tally;
@@ -61,7 +61,7 @@ pub(crate) enum Winner<F> {
 pub(crate) fn race<F: Fold>(
     plan: &Arc<Plan>,
     options: &Options,
-    host: &dyn Host,
+    host: &dyn Executor,
     prize: Prize,
     each: &mut dyn FnMut(&Batch),
     fold: &dyn Fn(usize) -> F,
@@ -138,7 +138,7 @@ impl<'a, F: Fold> Rival<'a, F> {
     }
 
     /// Spends what the search has earned it, up to `batch`.
-    fn turn(&mut self, batch: &Batch, host: &dyn Host) -> Result<Option<F>, Halt> {
+    fn turn(&mut self, batch: &Batch, host: &dyn Executor) -> Result<Option<F>, Halt> {
         let searched = self.start.elapsed().saturating_sub(self.swept + self.probed);
         self.rows += batch.tally.rows() as f64;
         self.share += batch.share;

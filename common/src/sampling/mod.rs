@@ -24,7 +24,7 @@ pub use shuffle::shuffled;
 use crate::Vertex;
 use crate::counting::diagram::{Diagram, Sizes};
 use crate::counting::race::{Prize, Winner, race};
-use crate::counting::{Error, Halt, Host, Meter, Method, Options};
+use crate::counting::{Error, Executor, Halt, Meter, Method, Options};
 use crate::rows::{Row, Tally};
 use crate::search::{Batch, Keep, Plan};
 
@@ -64,7 +64,7 @@ pub fn sample(
     plan: &Arc<Plan>,
     draws: Draws,
     options: &Options,
-    host: &dyn Host,
+    host: &dyn Executor,
     each: &mut dyn FnMut(&[Vertex]) -> ControlFlow<()>,
 ) -> Result<(), Error> {
     match options.method {
@@ -79,7 +79,7 @@ fn after_count(
     plan: &Arc<Plan>,
     draws: Draws,
     options: &Options,
-    host: &dyn Host,
+    host: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
     match race(plan, options, host, Prize::Sample, &mut |_| (), &new_diagram(plan))? {
@@ -105,7 +105,7 @@ fn from_rows(
     plan: &Arc<Plan>,
     tally: &Tally,
     draws: Draws,
-    host: &dyn Host,
+    host: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
     let mut reservoir = Reservoir::new(plan.window(), draws);
@@ -118,7 +118,7 @@ fn from_rows(
 pub fn sample_rows(
     plan: &Arc<Plan>,
     draws: Draws,
-    host: &dyn Host,
+    host: &dyn Executor,
     each: &mut dyn FnMut(Row<'_>) -> ControlFlow<()>,
 ) -> Result<(), Error> {
     let mut reservoir = Reservoir::new(plan.window(), draws);
@@ -126,7 +126,7 @@ pub fn sample_rows(
     reservoir.rows(each)
 }
 
-fn fill(reservoir: &mut Reservoir, plan: &Arc<Plan>, host: &dyn Host) -> Result<(), Error> {
+fn fill(reservoir: &mut Reservoir, plan: &Arc<Plan>, host: &dyn Executor) -> Result<(), Error> {
     let mut sink = |batch: &Batch| {
         reservoir.add(batch);
         Continue(())

@@ -12,7 +12,7 @@ use twox_hash::XxHash64;
 
 use super::Draws;
 use super::draw::Dice;
-use crate::counting::{Error, Halt, Host};
+use crate::counting::{Error, Executor, Halt};
 use crate::rows::{Row, Tally};
 use crate::search::Batch;
 use crate::{BigUint, Vertex, Window};
@@ -44,7 +44,7 @@ impl Reservoir {
     }
 
     /// Given the tally of the rows to come, keeps only those that `members` will draw.
-    pub(super) fn expect(&mut self, tally: &Tally, host: &dyn Host) -> Result<(), Error> {
+    pub(super) fn expect(&mut self, tally: &Tally, host: &dyn Executor) -> Result<(), Error> {
         // With so many draws, nearly every row is drawn anyway.
         if self.draws.count / 8 >= tally.rows() {
             return Ok(());

@@ -15,7 +15,7 @@ use super::rejection::{BATCH_WORK, Cover, Sampler};
 use super::watchful::Watchful;
 use super::{Draws, Each, after_count, diagram, from_rows, new_diagram};
 use crate::counting::race::{Prize, Winner, race};
-use crate::counting::{Error, Halt, Host, HostError, Meter, Method, Options};
+use crate::counting::{Error, Executor, ExecutorError, Halt, Meter, Method, Options};
 use crate::query::Engine;
 use crate::search::{Batch, Keep, Plan, Sink, Stack};
 
@@ -30,7 +30,7 @@ pub(super) fn sample(
     plan: &Arc<Plan>,
     draws: Draws,
     options: &Options,
-    host: &dyn Host,
+    host: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
     let host = &Watchful::new(host);
@@ -157,8 +157,8 @@ struct Beat<'t, 'a> {
     end: RefCell<Option<End>>,
 }
 
-impl Host for Beat<'_, '_> {
-    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
+impl Executor for Beat<'_, '_> {
+    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
         let host = self.turns.borrow().host;
         host.search(plan, keep, sink)
     }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::counting::{Error, Host, HostError};
+use crate::counting::{Error, Executor, ExecutorError};
 use crate::search::{Batch, Keep, Plan, Sink};
 
 /// A sample that comes sooner than this needs no explanation.
@@ -13,14 +13,14 @@ const QUIET: Duration = Duration::from_secs(2);
 
 /// A host that warns, once, if its work goes on for long while something is to blame.
 pub(super) struct Watchful<'a> {
-    host: &'a dyn Host,
+    host: &'a dyn Executor,
     start: Instant,
     cause: Cell<Option<Error>>,
     has_warned: Cell<bool>,
 }
 
 impl<'a> Watchful<'a> {
-    pub fn new(host: &'a dyn Host) -> Self {
+    pub fn new(host: &'a dyn Executor) -> Self {
         Self { host, start: Instant::now(), cause: Cell::new(None), has_warned: Cell::new(false) }
     }
 
@@ -39,8 +39,8 @@ impl<'a> Watchful<'a> {
     }
 }
 
-impl Host for Watchful<'_> {
-    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
+impl Executor for Watchful<'_> {
+    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
         self.host.search(plan, keep, &mut |batch: &Batch| {
             self.warn_if_due();
             sink.take(batch)

@@ -1,4 +1,4 @@
-//! What the reactor does for clients.
+//! The reactor's handlers for clients: submit, cancel, resume, delete and read jobs.
 
 use std::io;
 use std::sync::Arc;

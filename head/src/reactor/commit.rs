@@ -1,4 +1,4 @@
-//! Starting, committing and stopping jobs, and what happens when the disk will not have it.
+//! Starting, committing and stopping jobs, and pausing them when the disk or its quota is full.
 
 use std::fmt::Display;
 use std::io;

@@ -1,4 +1,4 @@
-//! The way from the network's tasks to the reactor's thread.
+//! The queue through which the network's tasks run code on the reactor's thread.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};

@@ -1,4 +1,4 @@
-//! One job: what is on disk, what clients see of it, and what has happened since.
+//! One job: its committed record, the view that clients get of it, and its progress since the last commit.
 
 use std::io;
 use std::path::PathBuf;
@@ -11,7 +11,7 @@ use wildsets_common::rows::Tally;
 use wildsets_proto::v1;
 
 use crate::memory::{Claim, Memory};
-use crate::search::Yield;
+use crate::search::SliceResult;
 use crate::store::log::{Extent, Frame, Writer};
 use crate::store::{Record, Stack};
 
@@ -157,7 +157,7 @@ impl Job {
     }
 
     /// Whether the number of rows would still fit 64 bits with these.
-    pub fn can_count(&self, found: &Yield) -> bool {
+    pub fn can_count(&self, found: &SliceResult) -> bool {
         self.draft.as_ref().is_none_or(|draft| draft.job.rows.checked_add(found.tally.rows()).is_some())
     }
 
@@ -171,7 +171,7 @@ impl Job {
     }
 
     /// Adds final rows to the draft. After an error, the draft must be dropped.
-    pub fn add(&mut self, found: &Yield) -> io::Result<()> {
+    pub fn add(&mut self, found: &SliceResult) -> io::Result<()> {
         if let Some(draft) = &mut self.draft {
             draft.tally.merge(&found.tally);
             draft.job.rows += found.tally.rows();

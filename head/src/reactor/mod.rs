@@ -1,13 +1,17 @@
 //! The one thread that owns the jobs, the scheduler and the store. Nothing in it is `async`.
 //!
-//! Outcomes go into a job's draft at once, and their leftovers straight out again. Commits follow in
-//! groups. Clients see only what is committed, so a crash or a failed write merely drops the draft.
+//! A satellite answers a slice with an *outcome*: the final rows that it found, and its *leftovers*, the rows that
+//! are still pending. The final rows go into the job's *draft*, which is its progress since the last commit, and the
+//! leftovers go back to the scheduler. A commit stores the drafts of several jobs with their pending rows, in one
+//! transaction. Clients see only what is committed, so a crash or a failed write merely drops the drafts.
 
 mod clients;
 mod commit;
 mod handle;
 mod job;
 mod satellites;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::mpsc;
@@ -71,7 +75,14 @@ pub struct Reactor {
 
 impl Reactor {
     /// Continues the jobs found in a store. Returns the handle, and the loop that answers its calls.
-    pub fn start(settings: Settings, store: Store, mut found: Vec<Found>) -> (Handle, impl FnOnce() + Send) {
+    pub fn start(settings: Settings, store: Store, found: Vec<Found>) -> (Handle, impl FnOnce() + Send) {
+        let reactor = Self::new(settings, store, found);
+        let (events, inbox) = mpsc::channel();
+        let (searches, memory) = (reactor.searches.clone(), reactor.memory.clone());
+        (Handle { events, searches, memory }, move || reactor.run(&inbox))
+    }
+
+    fn new(settings: Settings, store: Store, mut found: Vec<Found>) -> Self {
         let mut reactor = Self {
             settings,
             store,
@@ -92,9 +103,7 @@ impl Reactor {
         // If memory is short, the older jobs get it.
         found.sort_by_key(|job| job.record.as_ref().ok().map(|record| record.job.submitted_micros));
         found.into_iter().for_each(|job| reactor.recover(job));
-        let (events, inbox) = mpsc::channel();
-        let (searches, memory) = (reactor.searches.clone(), reactor.memory.clone());
-        (Handle { events, searches, memory }, move || reactor.run(&inbox))
+        reactor
     }
 
     /// Commits what there is, and ends the thread.

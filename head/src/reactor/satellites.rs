@@ -1,4 +1,4 @@
-//! What the reactor does for satellites.
+//! The reactor's handlers for satellites: their sessions, and the outcomes of their slices.
 
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ use wildsets_proto::v1;
 
 use super::Reactor;
 use crate::scheduler::{Action, Attempt, JobKey, Order, SatelliteId};
-use crate::search::Yield;
+use crate::search::SliceResult;
 
 /// Orders on their way to a satellite. It has few at a time: some for each of its slots.
 pub type Orders = mpsc::UnboundedSender<Result<ToSatellite, Status>>;
@@ -26,7 +26,7 @@ pub(super) struct Session {
 /// What has happened since the head started.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Counters {
-    /// Stays of satellites that have begun.
+    /// Sessions that satellites have opened.
     pub joins: u64,
     /// Slices whose outcome was taken.
     pub slices: u64,
@@ -95,7 +95,7 @@ impl Reactor {
         id: SatelliteId,
         attempt: Attempt,
         key: JobKey,
-        found: &Yield,
+        found: &SliceResult,
         leftovers: Vec<Bytes>,
     ) {
         if self.scheduler.job_of(id, attempt) != Some(key) || !self.jobs[&key].can_count(found) {

@@ -1,7 +1,7 @@
 //! Accounts for replies that their clients have yet to read.
 //!
 //! A connection carries only so many calls at once, and a client queues the rest. Streams may last for
-//! days, so they get only half of the places, and a further one is refused. Bytes that wait to be sent
+//! days, so they get only half of that limit, and a further one is refused. Bytes that wait to be sent
 //! count against the head's memory.
 
 use std::collections::HashMap;
@@ -25,15 +25,15 @@ pub(super) struct Replies {
     streams: Mutex<HashMap<Option<SocketAddr>, usize>>,
 }
 
-/// One of a connection's places for streams.
-struct Place {
+/// Permission to keep one stream open on a connection.
+struct Permit {
     replies: Arc<Replies>,
     peer: Option<SocketAddr>,
 }
 
 pub(super) async fn send(State(replies): State<Arc<Replies>>, request: Request, next: Next) -> Response {
-    let place = match is_stream(request.uri().path()).then(|| replies.admit(peer(&request))).transpose() {
-        Ok(place) => place,
+    let permit = match is_stream(request.uri().path()).then(|| replies.admit(peer(&request))).transpose() {
+        Ok(permit) => permit,
         Err(refusal) => return refusal.into_http(),
     };
     let response = next.run(request).await;
@@ -43,7 +43,7 @@ pub(super) async fn send(State(replies): State<Arc<Replies>>, request: Request, 
     }
     response.map(|body| {
         Body::new(body.map_frame(move |frame| {
-            let _held = &place;
+            let _held = &permit;
             frame.map_data(|data| replies.memory.note(data.len() as u64).attach(data))
         }))
     })
@@ -64,7 +64,7 @@ impl Replies {
         Self { memory, streams: Mutex::default() }
     }
 
-    fn admit(self: &Arc<Self>, peer: Option<SocketAddr>) -> Result<Place, Status> {
+    fn admit(self: &Arc<Self>, peer: Option<SocketAddr>) -> Result<Permit, Status> {
         let mut streams = self.streams.lock().unwrap_or_else(PoisonError::into_inner);
         let open = streams.entry(peer).or_default();
         if *open >= limits::STREAMS {
@@ -72,11 +72,11 @@ impl Replies {
             return Err(Status::resource_exhausted(rule));
         }
         *open += 1;
-        Ok(Place { replies: self.clone(), peer })
+        Ok(Permit { replies: self.clone(), peer })
     }
 }
 
-impl Drop for Place {
+impl Drop for Permit {
     fn drop(&mut self) {
         let mut streams = self.replies.streams.lock().unwrap_or_else(PoisonError::into_inner);
         match streams.get_mut(&self.peer) {

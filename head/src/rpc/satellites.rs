@@ -6,9 +6,9 @@ use tokio::sync::mpsc;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status, Streaming};
+use wildsets_proto::limits;
 use wildsets_proto::satellite::v1::satellites_server::Satellites;
 use wildsets_proto::satellite::v1::{self as wire, ToHead, ToSatellite, to_head::Kind};
-use wildsets_proto::{daemon, limits};
 
 use super::blocking;
 use crate::reactor::Handle;
@@ -45,7 +45,7 @@ impl Satellites for Service {
             )));
         }
         let name =
-            if hello.name.is_empty() { address } else { daemon::label(&hello.name, limits::NAME_BYTES) };
+            if hello.name.is_empty() { address } else { limits::label(&hello.name, limits::NAME_BYTES) };
 
         let (orders, stream) = mpsc::unbounded_channel();
         let reactor = self.reactor.clone();
@@ -107,6 +107,6 @@ async fn on_outcome(reactor: &Handle, id: SatelliteId, outcome: wire::Outcome) -
 }
 
 async fn on_failure(reactor: &Handle, id: SatelliteId, attempt: u64, reason: &str) -> Result<(), Status> {
-    let reason = daemon::label(reason, REASON_BYTES);
+    let reason = limits::label(reason, REASON_BYTES);
     reactor.call(move |reactor| reactor.on_failure(id, Attempt(attempt), &reason)).await
 }

@@ -100,7 +100,7 @@ impl Watch {
         let end = view.record.extent.end;
         while let Some(reader) = &mut self.reader {
             let rows = block_in_place(|| reader.rows(self.request.from_row, end));
-            self.subscription.report(reader.place().offset);
+            self.subscription.report(reader.position().offset);
             self.subscription.views.has_changed().map_err(|_| deleted())?;
             let Some(rows) = rows.map_err(unreadable)? else { return Ok(()) };
             self.send(Kind::Rows(rows)).await?;

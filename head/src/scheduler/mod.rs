@@ -1,9 +1,10 @@
 //! Who searches what, and for how long: events and the time go in, actions come out.
 //!
+//! A *slice* is a stack of pending rows that is handed to a satellite as one, and each handing-out is an *attempt*.
 //! Every pending row of a job lies in exactly one slice, and every slice is either queued or leased to
 //! one attempt. The scheduler never looks inside a row, so simulations drive it with rows of their own.
 
-mod fleet;
+mod pool;
 #[cfg(test)]
 mod simulation;
 #[cfg(test)]
@@ -12,7 +13,7 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
-use self::fleet::Fleet;
+use self::pool::Pool;
 
 /// The time budget while satellites are hungry or a job is new.
 const SHORTEST: Duration = Duration::from_millis(5);
@@ -32,7 +33,7 @@ pub const STRIKES: u32 = 5;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct JobKey(pub u64);
 
-/// One stay of a satellite. It gets a new id each time it joins.
+/// One session of a satellite. It gets a new id each time it joins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SatelliteId(pub u64);
 
@@ -98,7 +99,7 @@ pub struct Scheduler<R> {
     fac: usize,
     lease: Duration,
     jobs: BTreeMap<JobKey, Job<R>>,
-    fleet: Fleet,
+    pool: Pool,
     leases: BTreeMap<Attempt, Lease<R>>,
     /// The attempts that are worth recalling, and those that have been.
     long: BTreeSet<Attempt>,
@@ -117,7 +118,7 @@ impl<R: Clone> Scheduler<R> {
             fac,
             lease,
             jobs: BTreeMap::new(),
-            fleet: Fleet::default(),
+            pool: Pool::default(),
             leases: BTreeMap::new(),
             long: BTreeSet::new(),
             recalled: BTreeSet::new(),
@@ -162,27 +163,27 @@ impl<R: Clone> Scheduler<R> {
 
     /// The number of slices that a satellite holds.
     pub fn load(&self, id: SatelliteId) -> usize {
-        self.fleet.load(id)
+        self.pool.load(id)
     }
 
     /// A satellite joins.
     pub fn on_join(&mut self, id: SatelliteId, threads: usize, now: Duration) {
-        self.fleet.join(id, threads.max(1), now);
+        self.pool.join(id, threads.max(1), now);
     }
 
     /// A satellite renews its lease.
     pub fn on_heard(&mut self, id: SatelliteId, now: Duration) {
-        self.fleet.update(id, |satellite| satellite.heard = now);
+        self.pool.update(id, |satellite| satellite.heard = now);
     }
 
     /// A satellite wants no more slices, and is not to blame for any that it still holds when it goes.
     pub fn on_leaving(&mut self, id: SatelliteId) {
-        self.fleet.update(id, |satellite| satellite.leaving = true);
+        self.pool.update(id, |satellite| satellite.leaving = true);
     }
 
     /// A satellite is gone, whether it left, died, froze or was cut off.
     pub fn on_loss(&mut self, id: SatelliteId) {
-        let Some(satellite) = self.fleet.remove(id) else { return };
+        let Some(satellite) = self.pool.remove(id) else { return };
         for job in self.jobs.values_mut() {
             job.known_to.remove(&id);
         }
@@ -212,7 +213,7 @@ impl<R: Clone> Scheduler<R> {
         spent: Duration,
     ) -> Option<JobKey> {
         let lease = self.release(id, attempt).filter(|lease| lease.slice.is_some())?;
-        let level = self.fac.max(self.fleet.threads());
+        let level = self.fac.max(self.pool.threads());
         let job = self.jobs.get_mut(&lease.job)?;
         job.service = job.service.saturating_sub(lease.time) + spent.min(self.lease);
 
@@ -227,7 +228,7 @@ impl<R: Clone> Scheduler<R> {
 
     /// Expels the satellites whose leases have run out.
     pub fn on_tick(&mut self, now: Duration) {
-        for id in self.fleet.silent_since(now.saturating_sub(self.lease)) {
+        for id in self.pool.silent_since(now.saturating_sub(self.lease)) {
             self.actions.push(Action::Expel(id, self.load(id)));
             self.on_loss(id);
         }
@@ -236,13 +237,13 @@ impl<R: Clone> Scheduler<R> {
     /// Hands out what can be, and returns every action that is due.
     pub fn dispatch(&mut self, now: Duration) -> Vec<Action<R>> {
         let youngest = self.jobs.values().map(|job| job.added).max().unwrap_or(now);
-        let shortest = (SHORTEST_PER_THREAD * self.fleet.threads() as u32).clamp(SHORTEST, LONGEST);
+        let shortest = (SHORTEST_PER_THREAD * self.pool.threads() as u32).clamp(SHORTEST, LONGEST);
         let usual = (now.saturating_sub(youngest) / SLICES_PER_AGE).clamp(shortest, LONGEST);
-        while let Some(id) = self.fleet.least_loaded()
+        while let Some(id) = self.pool.least_loaded()
             && self.assign(id, shortest, usual)
         {}
         if self.jobs.values().any(|job| !job.held) {
-            self.recall(self.fleet.idle().saturating_sub(self.recalled.len()));
+            self.recall(self.pool.idle().saturating_sub(self.recalled.len()));
         }
         std::mem::take(&mut self.actions)
     }
@@ -258,8 +259,8 @@ impl<R: Clone> Scheduler<R> {
         // Nothing follows a suspect onto its satellite, so a slice that kills cannot keep taking another
         // with it. An innocent one clears its name by a short search.
         let suspect = slice.strikes > 0;
-        self.fleet.update(id, |satellite| satellite.take(attempt, suspect));
-        let time = if suspect || job.queue.len() < self.fleet.idle() { shortest } else { usual };
+        self.pool.update(id, |satellite| satellite.take(attempt, suspect));
+        let time = if suspect || job.queue.len() < self.pool.idle() { shortest } else { usual };
         if time > 2 * shortest {
             self.long.insert(attempt);
         }
@@ -268,7 +269,7 @@ impl<R: Clone> Scheduler<R> {
         job.leased.insert(attempt);
         job.known_to.insert(id);
 
-        let bytes = (BYTES_UNDER_WAY / self.fleet.slots().max(1) as u64).clamp(SLICE_BYTES.0, SLICE_BYTES.1);
+        let bytes = (BYTES_UNDER_WAY / self.pool.slots().max(1) as u64).clamp(SLICE_BYTES.0, SLICE_BYTES.1);
         let order = Order::Search { job: key, attempt, rows: slice.rows.clone(), time, bytes };
         self.actions.push(Action::Tell(id, order));
         self.leases.insert(attempt, Lease { satellite: id, job: key, slice: Some(slice), time });
@@ -290,7 +291,7 @@ impl<R: Clone> Scheduler<R> {
         let lease = self.leases.remove(&attempt)?;
         self.long.remove(&attempt);
         self.recalled.remove(&attempt);
-        self.fleet.update(id, |satellite| satellite.release(attempt));
+        self.pool.update(id, |satellite| satellite.release(attempt));
         self.jobs.get_mut(&lease.job).map(|job| job.leased.remove(&attempt));
         Some(lease)
     }

@@ -220,7 +220,7 @@ impl<R: Clone> Scheduler<R> {
     /// Jobs, leases and satellites must tell the same story.
     fn check(&self) {
         for (attempt, lease) in &self.leases {
-            assert!(self.fleet.holds(lease.satellite, *attempt));
+            assert!(self.pool.holds(lease.satellite, *attempt));
             let leased = self.jobs.get(&lease.job).is_some_and(|job| job.leased.contains(attempt));
             assert_eq!(leased, lease.slice.is_some());
         }
@@ -228,7 +228,7 @@ impl<R: Clone> Scheduler<R> {
         assert!(
             leased.chain(&self.long).chain(&self.recalled).all(|attempt| self.leases.contains_key(attempt))
         );
-        self.fleet.check(self.leases.len());
+        self.pool.check(self.leases.len());
     }
 }
 

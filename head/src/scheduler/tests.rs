@@ -9,7 +9,7 @@ const FIRST: SatelliteId = SatelliteId(1);
 const SECOND: SatelliteId = SatelliteId(2);
 
 #[derive(Debug)]
-struct Handed {
+struct Assignment {
     satellite: SatelliteId,
     job: JobKey,
     attempt: Attempt,
@@ -25,10 +25,10 @@ fn scheduler(fac: usize, rows: std::ops::Range<u32>) -> Scheduler<u32> {
     scheduler
 }
 
-fn handed(scheduler: &mut Scheduler<u32>, now: Duration) -> Vec<Handed> {
+fn handed(scheduler: &mut Scheduler<u32>, now: Duration) -> Vec<Assignment> {
     let search = |action| match action {
         Action::Tell(satellite, Order::Search { job, attempt, rows, time, .. }) => {
-            Some(Handed { satellite, job, attempt, rows, time })
+            Some(Assignment { satellite, job, attempt, rows, time })
         }
         _ => None,
     };

@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::path::Path;
 
-use wildsets_proto::daemon::sync_name;
+use wildsets_support::files::sync_name;
 
 /// Options that make a file for its owner alone.
 pub fn private() -> OpenOptions {

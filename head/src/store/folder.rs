@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use wildsets_proto::daemon::sync_name;
+use wildsets_support::files::sync_name;
 
 use super::salvage::{self, Row};
 use super::{Record, StoreError, database, files};

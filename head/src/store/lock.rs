@@ -8,7 +8,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use wildsets_proto::{daemon, limits};
+use wildsets_proto::limits;
+use wildsets_support::daemon;
 
 use super::{StoreError, files};
 
@@ -43,7 +44,7 @@ pub(super) fn acquire<T>(
         };
         let holder = match holder.trim() {
             "" => "a process that has left no name".into(),
-            name => daemon::label(name, limits::NAME_BYTES),
+            name => limits::label(name, limits::NAME_BYTES),
         };
         if start.elapsed() >= patience {
             return Err(StoreError::Locked { holder, waited: patience });

@@ -25,7 +25,7 @@ const FIRST_STRIDE: u64 = 1 << 20;
 
 /// The boundary before a frame.
 #[derive(Clone, Copy, PartialEq, Eq, Message)]
-pub struct Place {
+pub struct Position {
     /// The bytes before it.
     #[prost(uint64, tag = "1")]
     pub offset: u64,
@@ -39,20 +39,20 @@ pub struct Place {
 pub struct Extent {
     /// Its end.
     #[prost(message, required, tag = "1")]
-    pub end: Place,
+    pub end: Position,
     /// Boundaries spread over it, from which a reader can walk to any row.
     #[prost(message, repeated, tag = "2")]
-    marks: Vec<Place>,
+    marks: Vec<Position>,
 }
 
 impl Extent {
     /// The last known boundary at or before a row.
-    pub fn before(&self, row: u64) -> Place {
+    pub fn before(&self, row: u64) -> Position {
         self.marks.iter().rev().find(|mark| mark.row <= row).copied().unwrap_or_default()
     }
 
     fn grow(&mut self, bytes: u64, rows: u64) {
-        self.end = Place { offset: self.end.offset + bytes, row: self.end.row + rows };
+        self.end = Position { offset: self.end.offset + bytes, row: self.end.row + rows };
         let stride = FIRST_STRIDE.max(self.end.offset / MARKS as u64);
         if self.end.offset.saturating_sub(self.marks.last().map_or(0, |mark| mark.offset)) >= stride {
             self.marks.push(self.end);
@@ -132,45 +132,45 @@ struct Header {
 #[derive(Debug)]
 pub struct Reader<F = File> {
     file: F,
-    place: Place,
+    position: Position,
 }
 
 impl<F: Read + Seek> Reader<F> {
     /// A reader that stands at a boundary.
-    pub fn new(file: F, place: Place) -> Self {
-        Self { file, place }
+    pub fn new(file: F, position: Position) -> Self {
+        Self { file, position }
     }
 
     /// Where it stands.
-    pub fn place(&self) -> Place {
-        self.place
+    pub fn position(&self) -> Position {
+        self.position
     }
 
     /// The bytes that [`Reader::spec`] returns.
     pub fn spec_length(file: F) -> io::Result<usize> {
-        Ok(Self::new(file, Place::default()).header()?.length)
+        Ok(Self::new(file, Position::default()).header()?.length)
     }
 
     /// The encoded spec, from the start of a log.
     pub fn spec(file: F) -> io::Result<Bytes> {
-        let mut reader = Self::new(file, Place::default());
+        let mut reader = Self::new(file, Position::default());
         let header = reader.header()?;
         reader.payload(&header)
     }
 
     /// The next rows numbered `from` or above, or `None` on reaching `end`.
-    pub fn rows(&mut self, from: u64, end: Place) -> io::Result<Option<v1::Rows>> {
-        while self.place.offset < end.offset {
-            let (header, first) = (self.header()?, self.place.row);
-            let next = Place {
-                offset: self.place.offset.saturating_add((HEADER + header.length) as u64),
+    pub fn rows(&mut self, from: u64, end: Position) -> io::Result<Option<v1::Rows>> {
+        while self.position.offset < end.offset {
+            let (header, first) = (self.header()?, self.position.row);
+            let next = Position {
+                offset: self.position.offset.saturating_add((HEADER + header.length) as u64),
                 row: first.saturating_add(header.rows),
             };
             if next.offset > end.offset {
                 return Err(damaged("a frame runs past the end"));
             }
             if next.row <= from.max(first) {
-                self.place = next;
+                self.position = next;
                 continue;
             }
             let mut batch = RowBatch::decode(self.payload(&header)?).map_err(damaged)?;
@@ -180,7 +180,7 @@ impl<F: Read + Seek> Reader<F> {
             if from > first {
                 batch = batch.skip((from - first) as usize).map_err(damaged)?;
             }
-            self.place = next;
+            self.position = next;
             return Ok(Some(v1::Rows { first_row: from.max(first), batch: Some(batch) }));
         }
         Ok(None)
@@ -188,11 +188,11 @@ impl<F: Read + Seek> Reader<F> {
 
     fn header(&mut self) -> io::Result<Header> {
         let mut sealed = [0; HEADER];
-        self.file.seek(SeekFrom::Start(self.place.offset))?;
+        self.file.seek(SeekFrom::Start(self.position.offset))?;
         self.file.read_exact(&mut sealed).map_err(cut_short)?;
         let mut fields = codec::unseal(&sealed).map_err(damaged)?;
         let (first, rows, length) = (fields.get_u64_le(), fields.get_u32_le(), fields.get_u32_le() as usize);
-        if first != self.place.row || length > limits::MESSAGE_BYTES {
+        if first != self.position.row || length > limits::MESSAGE_BYTES {
             return Err(damaged("a frame is out of place"));
         }
         Ok(Header { rows: rows.into(), length, checksum: fields.get_u32_le() })

@@ -18,7 +18,7 @@ use std::time::Duration;
 
 pub use record::{Record, Stack};
 use rusqlite::{Connection, ErrorCode};
-use wildsets_proto::{daemon, limits};
+use wildsets_proto::limits;
 
 use self::folder::Folder;
 use crate::scheduler::JobKey;
@@ -64,7 +64,7 @@ impl From<rusqlite::Error> for StoreError {
 
 /// How to open a state folder.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Opening {
+pub struct OpenOptions {
     /// How long to wait for its lock.
     pub patience: Duration,
     /// Whether to rebuild its database even if SQLite does not call it damaged.
@@ -98,9 +98,9 @@ pub struct Store {
 
 impl Store {
     /// Opens or makes a state folder, and reads its jobs. A damaged database is rebuilt from what is whole.
-    pub fn open(path: &Path, opening: Opening) -> Result<(Self, Vec<Found>), StoreError> {
+    pub fn open(path: &Path, options: OpenOptions) -> Result<(Self, Vec<Found>), StoreError> {
         let folder = Folder::make(path)?;
-        let (_lock, opened) = lock::acquire(path, opening.patience, || match read(&folder) {
+        let (_lock, opened) = lock::acquire(path, options.patience, || match read(&folder) {
             Err(StoreError::Busy) => Err(StoreError::Busy),
             opened => Ok(opened),
         })?;
@@ -109,7 +109,7 @@ impl Store {
                 tracing::error!(cause, "the database is damaged");
                 folder.rebuild_database().and_then(|()| read(&folder))
             }
-            opened if opening.salvage => {
+            opened if options.salvage => {
                 drop(opened);
                 folder.rebuild_database().and_then(|()| read(&folder))
             }
@@ -131,7 +131,7 @@ impl Store {
 
     /// Makes the name of a new log durable.
     pub fn sync_name(&self, key: JobKey) -> io::Result<()> {
-        daemon::sync_name(&self.log(key))
+        wildsets_support::files::sync_name(&self.log(key))
     }
 
     /// Replaces these records, all or none. Their logs must have been synced.
@@ -181,7 +181,7 @@ mod tests {
 
     fn folder_with_a_job() -> (tempfile::TempDir, Store) {
         let folder = tempfile::tempdir().unwrap();
-        let (mut store, _) = Store::open(folder.path(), Opening::default()).unwrap();
+        let (mut store, _) = Store::open(folder.path(), OpenOptions::default()).unwrap();
         let mut record = Record::default();
         (record.job.id, record.job.name) = ("kept".into(), "a name to damage".into());
         fs::write(store.log(JobKey(u64::MAX)), "log").unwrap();
@@ -194,7 +194,7 @@ mod tests {
         let (folder, store) = folder_with_a_job();
         fs::write(store.log(JobKey(2)), "orphan").unwrap();
         drop(store);
-        let (store, found) = Store::open(folder.path(), Opening::default()).unwrap();
+        let (store, found) = Store::open(folder.path(), OpenOptions::default()).unwrap();
         assert_eq!(found[0].record.as_ref().unwrap().job.id, "kept");
         assert_eq!(store.folder.log_keys().unwrap(), [JobKey(u64::MAX)].into());
         let kept = fs::read_dir(folder.path().join("set-aside")).unwrap().next().unwrap().unwrap();
@@ -209,7 +209,7 @@ mod tests {
         let at = bytes.windows(6).position(|window| window == b"damage").unwrap();
         bytes[at] ^= 1;
         fs::write(path, bytes).unwrap();
-        let (_, found) = Store::open(folder.path(), Opening::default()).unwrap();
+        let (_, found) = Store::open(folder.path(), OpenOptions::default()).unwrap();
         assert_eq!((&*found[0].id, found[0].record.is_err()), ("kept", true));
     }
 
@@ -219,7 +219,7 @@ mod tests {
         let log = store.log(JobKey(u64::MAX));
         drop(store);
         fs::remove_file(folder.path().join("head.db")).unwrap();
-        assert!(matches!(Store::open(folder.path(), Opening::default()), Err(StoreError::Missing)));
+        assert!(matches!(Store::open(folder.path(), OpenOptions::default()), Err(StoreError::Missing)));
         assert!(log.exists());
     }
 
@@ -228,6 +228,6 @@ mod tests {
         let (folder, store) = folder_with_a_job();
         store.database.pragma_update(None, "user_version", 2).unwrap();
         drop(store);
-        assert!(matches!(Store::open(folder.path(), Opening::default()), Err(StoreError::Format(2))));
+        assert!(matches!(Store::open(folder.path(), OpenOptions::default()), Err(StoreError::Format(2))));
     }
 }

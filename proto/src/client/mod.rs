@@ -1,4 +1,4 @@
-//! A blocking client of a head, which feeds the same [`Sink`] as a local search.
+//! A blocking client of a head, which feeds the same [`Sink`] as a local search. It is the remote [`Executor`].
 //!
 //! ```no_run
 //! # use std::{ops::ControlFlow, sync::Arc};
@@ -30,6 +30,7 @@ use tonic_health::pb::{
     HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient,
 };
 use wildsets_common::BigUint;
+use wildsets_common::executor::{Executor, ExecutorError};
 use wildsets_common::search::{Keep, Plan, Sink};
 
 use self::follow::Follower;
@@ -230,6 +231,12 @@ impl Client {
 
     fn call<T>(&self, call: impl AsyncFn(remote::Jobs) -> remote::Answer<T>) -> Result<T, Error> {
         self.runtime.block_on(self.remote.retry(|| call(self.remote.jobs())))
+    }
+}
+
+impl Executor for Client {
+    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
+        Ok(self.run(plan, keep, sink)?)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A head with its own folder and address, and the processes around it.
 
 mod process;
-mod valve;
+mod proxy;
 
 use std::fs;
 use std::io::{Read, Write};
@@ -11,9 +11,9 @@ use std::process::Command;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 pub use process::{Process, wait_until};
+pub use proxy::Proxy;
 use serde_json::Value;
 use tempfile::TempDir;
-pub use valve::Valve;
 
 use crate::{binary, example};
 
@@ -146,15 +146,15 @@ impl Cluster {
         join(&self.url)
     }
 
-    /// Like [`Cluster::satellite`], behind a valve that passes about so many bytes.
-    pub fn satellite_behind_valve(&self, bytes: usize) -> (Process, Valve) {
-        let valve = self.valve(bytes);
-        (join(&valve.url), valve)
+    /// Like [`Cluster::satellite`], behind a proxy that passes about so many bytes.
+    pub fn satellite_behind_proxy(&self, bytes: usize) -> (Process, Proxy) {
+        let proxy = self.proxy(bytes);
+        (join(&proxy.url), proxy)
     }
 
     /// A way to the head that passes about so many bytes.
-    pub fn valve(&self, bytes: usize) -> Valve {
-        Valve::new(self.address(), bytes)
+    pub fn proxy(&self, bytes: usize) -> Proxy {
+        Proxy::new(self.address(), bytes)
     }
 
     /// The response to an HTTP/1.1 request, which has this method and path, these lines of headers, and this body.

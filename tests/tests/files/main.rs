@@ -8,9 +8,9 @@ use tempfile::TempDir;
 use wildsets_tests::{Outcome, command, example};
 
 /// A folder to run commands in, with some examples under their bare names.
-struct Desk(TempDir);
+struct Folder(TempDir);
 
-impl Desk {
+impl Folder {
     fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         for name in ["paper", "karate", "gr-80-300"] {

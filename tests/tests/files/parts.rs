@@ -1,9 +1,9 @@
-use super::{Desk, sorted};
+use super::{Folder, sorted};
 
 #[test]
 fn merged_parts_print_what_the_whole_does() {
-    let desk = Desk::new();
-    desk.write("stream", "DQc\nE?Bw\nBw\n");
+    let folder = Folder::new();
+    folder.write("stream", "DQc\nE?Bw\nBw\n");
     for job in [
         "rows karate --max-size 6 --exclude 3",
         "rows karate --family convex --json",
@@ -16,40 +16,41 @@ fn merged_parts_print_what_the_whole_does() {
         "count stream --by-size",
     ] {
         for part in 0..3 {
-            desk.save(&format!("p{part}"), &format!("{job} --part {part}/3 --threads {}", part + 1));
+            folder.save(&format!("p{part}"), &format!("{job} --part {part}/3 --threads {}", part + 1));
         }
-        assert_eq!(sorted(&desk.run("merge p2 p0 p1").ok()), sorted(&desk.run(job).ok()), "{job}");
+        assert_eq!(sorted(&folder.run("merge p2 p0 p1").ok()), sorted(&folder.run(job).ok()), "{job}");
     }
 }
 
 #[test]
 fn parts_of_any_style_merge_into_sparse_rows() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     for (part, style) in ["", "--json", "--sparse"].iter().enumerate() {
-        desk.save(&format!("p{part}"), &format!("rows karate --max-size 5 --part {part}/3 {style}"));
+        folder.save(&format!("p{part}"), &format!("rows karate --max-size 5 --part {part}/3 {style}"));
     }
-    let whole = desk.run("rows karate --max-size 5 --sparse").ok();
-    assert_eq!(sorted(&desk.run("merge p0 p1 p2 --sparse").ok()), sorted(&whole));
-    desk.save("count", "count paper --part 0/1");
-    desk.run("merge count --sparse").assert_refused(&["--sparse is for rows"]);
+    let whole = folder.run("rows karate --max-size 5 --sparse").ok();
+    assert_eq!(sorted(&folder.run("merge p0 p1 p2 --sparse").ok()), sorted(&whole));
+    folder.save("count", "count paper --part 0/1");
+    folder.run("merge count --sparse").assert_refused(&["--sparse is for rows"]);
 }
 
 #[test]
 fn merge_refuses_what_does_not_make_a_whole() {
-    let desk = Desk::new();
+    let folder = Folder::new();
     for command in ["rows", "count"] {
-        desk.save("first", &format!("{command} karate --part 0/2"));
-        let second = desk.save("second", &format!("{command} karate --part 1/2"));
-        desk.run("merge second").assert_refused(&["missing 1 of 2 parts: 0"]);
-        desk.run("merge first second first").assert_refused(&["0/2 is repeated"]);
-        desk.run("merge first second -o first").assert_refused(&["is an input"]);
+        folder.save("first", &format!("{command} karate --part 0/2"));
+        let second = folder.save("second", &format!("{command} karate --part 1/2"));
+        folder.run("merge second").assert_refused(&["missing 1 of 2 parts: 0"]);
+        folder.run("merge first second first").assert_refused(&["0/2 is repeated"]);
+        folder.run("merge first second -o first").assert_refused(&["is an input"]);
 
-        desk.write("cut", &second[..second.len() / 2]);
-        desk.run("merge first cut").assert_refused(&["cut short"]);
-        let stopped = desk.run(&format!("{command} gr-80-300 --family connected --part 1/2 --time-limit 0"));
+        folder.write("cut", &second[..second.len() / 2]);
+        folder.run("merge first cut").assert_refused(&["cut short"]);
+        let stopped =
+            folder.run(&format!("{command} gr-80-300 --family connected --part 1/2 --time-limit 0"));
         assert_eq!(stopped.status, Some(3));
-        desk.write("stopped", &stopped.out);
-        desk.run("merge stopped").assert_refused(&["partial"]);
+        folder.write("stopped", &stopped.out);
+        folder.run("merge stopped").assert_refused(&["partial"]);
 
         for (other, cause) in [
             ("paper --part 1/2", "graphs differ"),
@@ -58,9 +59,9 @@ fn merge_refuses_what_does_not_make_a_whole() {
             ("karate --part 1/2 --max-size 9", "sizes differ"),
             ("karate --part 1/2 --exclude 12", "queries differ"),
         ] {
-            desk.save("other", &format!("{command} {other}"));
-            desk.run("merge first other").assert_refused(&[cause]);
+            folder.save("other", &format!("{command} {other}"));
+            folder.run("merge first other").assert_refused(&[cause]);
         }
-        desk.run("sets --from first").assert_refused(&["merge"]);
+        folder.run("sets --from first").assert_refused(&["merge"]);
     }
 }

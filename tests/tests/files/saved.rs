@@ -1,6 +1,6 @@
 use wildsets_tests::run;
 
-use super::{Desk, sorted};
+use super::{Folder, sorted};
 
 /// These files must never change: they stand for what users have kept.
 #[test]
@@ -33,9 +33,9 @@ fn sparse_answers_of_version_2_still_open() {
 
 #[test]
 fn sparse_rows_serve_as_dense_ones_do() {
-    let desk = Desk::new();
-    desk.save("dense", "rows karate --max-size 5 --threads 1");
-    desk.save("sparse", "rows karate --max-size 5 --threads 1 --sparse");
+    let folder = Folder::new();
+    folder.save("dense", "rows karate --max-size 5 --threads 1");
+    folder.save("sparse", "rows karate --max-size 5 --threads 1 --sparse");
     for line in [
         "verify karate",
         "count --by-vertex --from",
@@ -43,61 +43,61 @@ fn sparse_rows_serve_as_dense_ones_do() {
         "sample -n 9 --seed 1 --from",
     ] {
         assert_eq!(
-            desk.run(&format!("{line} sparse")).ok(),
-            desk.run(&format!("{line} dense")).ok(),
+            folder.run(&format!("{line} sparse")).ok(),
+            folder.run(&format!("{line} dense")).ok(),
             "{line}"
         );
     }
-    let rows = desk.run("rows karate --max-size 5 --sparse").ok();
-    let drawn = desk.run("sample --from dense --rows --sparse -n 9 --seed 1").ok();
+    let rows = folder.run("rows karate --max-size 5 --sparse").ok();
+    let drawn = folder.run("sample --from dense --rows --sparse -n 9 --seed 1").ok();
     assert_eq!(drawn.lines().filter(|&drawn| rows.lines().any(|row| row == drawn)).count(), 9);
 }
 
 #[test]
 fn a_saved_answer_is_narrowed_as_a_search_is() {
-    let desk = Desk::new();
-    desk.save("saved", "rows karate --min-size 2 --max-size 4");
+    let folder = Folder::new();
+    folder.save("saved", "rows karate --min-size 2 --max-size 4");
     for (flags, sizes) in [
         ("", "--min-size 2 --max-size 4"),
         ("--size 3", ""),
         ("--include 1 --exclude 2", "--min-size 2 --max-size 4"),
     ] {
-        let searched = desk.run(&format!("sets karate {flags} {sizes}")).ok();
-        assert_eq!(sorted(&desk.run(&format!("sets --from saved {flags}")).ok()), sorted(&searched));
+        let searched = folder.run(&format!("sets karate {flags} {sizes}")).ok();
+        assert_eq!(sorted(&folder.run(&format!("sets --from saved {flags}")).ok()), sorted(&searched));
     }
     for flags in ["--size 1", "--max-size 5", "--min-size 5"] {
-        desk.run(&format!("sets --from saved {flags}")).assert_refused(&["only sizes 2 to 4"]);
+        folder.run(&format!("sets --from saved {flags}")).assert_refused(&["only sizes 2 to 4"]);
     }
-    desk.run("sets --from saved --family convex").assert_refused(&["--family"]);
+    folder.run("sets --from saved --family convex").assert_refused(&["--family"]);
 }
 
 #[test]
 fn a_partial_or_cut_answer_is_never_taken_for_a_whole() {
-    let desk = Desk::new();
-    let whole = desk.run("rows karate --max-size 4 --json").ok();
-    desk.write("cut", &whole[..whole.trim_end().rfind('\n').unwrap()]);
-    desk.save("partial", "rows karate --limit 3");
-    desk.run("sets --from cut").assert_refused(&["cut short"]);
-    desk.run("verify karate cut").assert_refused(&["cut short"]);
-    desk.run("sets --from partial").assert_refused(&["partial"]);
-    assert_eq!(desk.run("verify karate partial").status, Some(3));
-    assert!(desk.run("rows karate --limit 3 --csv").ok().contains("# partial: 3 rows"));
+    let folder = Folder::new();
+    let whole = folder.run("rows karate --max-size 4 --json").ok();
+    folder.write("cut", &whole[..whole.trim_end().rfind('\n').unwrap()]);
+    folder.save("partial", "rows karate --limit 3");
+    folder.run("sets --from cut").assert_refused(&["cut short"]);
+    folder.run("verify karate cut").assert_refused(&["cut short"]);
+    folder.run("sets --from partial").assert_refused(&["partial"]);
+    assert_eq!(folder.run("verify karate partial").status, Some(3));
+    assert!(folder.run("rows karate --limit 3 --csv").ok().contains("# partial: 3 rows"));
 }
 
 #[test]
 fn verify_names_the_line_and_a_set() {
-    let desk = Desk::new();
-    desk.write("path", "a b\nb c\n");
-    desk.write("reversed", "c b\nb a\n");
-    let saved = desk.save("saved", "rows path");
-    assert!(desk.run("verify reversed saved").ok().contains("7 sets, all metric"));
-    desk.run("verify paper saved").assert_refused(&["another graph"]);
+    let folder = Folder::new();
+    folder.write("path", "a b\nb c\n");
+    folder.write("reversed", "c b\nb a\n");
+    let saved = folder.save("saved", "rows path");
+    assert!(folder.run("verify reversed saved").ok().contains("7 sets, all metric"));
+    folder.run("verify paper saved").assert_refused(&["another graph"]);
 
     let header: String = saved.split_inclusive('\n').take(6).collect();
-    desk.write("outsider", &format!("{header}010\n102\n# complete: 2 rows, 3 sets\n"));
-    desk.run("verify path outsider").assert_refused(&["line 8", "{a c}, which is not metric"]);
-    desk.write("overlap", &format!("{header}210\n012\n# complete: 2 rows, 4 sets\n"));
-    desk.run("verify path overlap").assert_refused(&["lines 7 and 8", "both hold {b}"]);
+    folder.write("outsider", &format!("{header}010\n102\n# complete: 2 rows, 3 sets\n"));
+    folder.run("verify path outsider").assert_refused(&["line 8", "{a c}, which is not metric"]);
+    folder.write("overlap", &format!("{header}210\n012\n# complete: 2 rows, 4 sets\n"));
+    folder.run("verify path overlap").assert_refused(&["lines 7 and 8", "both hold {b}"]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use wildsets_tests::cluster::{Cluster, Process, assert_same, command, local, sorted, wait_until};
 
-use crate::{ANSWER, ENDLESS, Midway, rows};
+use crate::{ANSWER, ENDLESS, StalledJob, rows};
 
 #[test]
 fn rows_are_the_same_for_any_threads_satellites_and_fac() {
@@ -78,10 +78,10 @@ fn counts_and_samples_honour_weights() {
 #[test]
 fn rows_arrive_before_the_job_ends() {
     let cluster = Cluster::start("");
-    let Midway { client, valve, satellite: _satellite } = Midway::new(&cluster, "rows");
+    let StalledJob { client, proxy, satellite: _satellite } = StalledJob::new(&cluster, "rows");
     wait_until("the client writes rows", || !rows(&client.output()).is_empty());
     assert_eq!(cluster.jobs()[0]["state"], "running");
-    drop(valve);
+    drop(proxy);
     assert_same(&client.succeed(), &ANSWER);
 }
 

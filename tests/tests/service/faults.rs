@@ -5,13 +5,13 @@ use std::io::{Read, Write};
 
 use wildsets_tests::cluster::{Cluster, Process, assert_same, local, wait_until};
 
-use crate::{ANSWER, Midway, PART, SEARCH, rows};
+use crate::{ANSWER, PART, SEARCH, StalledJob, rows};
 
 #[test]
 fn a_killed_satellite_costs_no_row() {
     let cluster = Cluster::start("");
-    let Midway { client, satellite, valve } = Midway::new(&cluster, "rows");
-    drop((satellite, valve));
+    let StalledJob { client, satellite, proxy } = StalledJob::new(&cluster, "rows");
+    drop((satellite, proxy));
     client.wait_for("waiting for a satellite");
     let _other = cluster.satellite();
     assert_same(&client.succeed(), &ANSWER);
@@ -20,13 +20,13 @@ fn a_killed_satellite_costs_no_row() {
 #[test]
 fn a_satellite_that_wakes_after_its_lease_repeats_no_row() {
     let cluster = Cluster::start("--lease 2s");
-    let (satellite, valve) = cluster.satellite_behind_valve(PART);
+    let (satellite, proxy) = cluster.satellite_behind_proxy(PART);
     let client = cluster.spawn(&format!("rows {SEARCH}"));
-    valve.wait_until_shut();
+    proxy.wait_until_shut();
     satellite.signal("STOP");
     cluster.head().wait_for("lease has run out");
     // The outcomes that it sent before it froze arrive only now.
-    drop(valve);
+    drop(proxy);
     satellite.signal("CONT");
     assert_same(&client.succeed(), &ANSWER);
 }
@@ -34,9 +34,9 @@ fn a_satellite_that_wakes_after_its_lease_repeats_no_row() {
 #[test]
 fn a_satellite_hands_its_stack_back_on_sigterm() {
     let cluster = Cluster::start("");
-    let Midway { client, satellite, valve } = Midway::new(&cluster, "rows");
+    let StalledJob { client, satellite, proxy } = StalledJob::new(&cluster, "rows");
     satellite.signal("TERM");
-    drop(valve);
+    drop(proxy);
     satellite.wait_for("handed the work back");
     satellite.succeed();
     let _other = cluster.satellite();
@@ -46,14 +46,14 @@ fn a_satellite_hands_its_stack_back_on_sigterm() {
 #[test]
 fn everyone_carries_on_after_the_head_is_killed() {
     let mut cluster = Cluster::start("");
-    let Midway { client, valve, satellite: _satellite } = Midway::new(&cluster, "rows");
+    let StalledJob { client, proxy, satellite: _satellite } = StalledJob::new(&cluster, "rows");
     let counter = cluster.spawn(&format!("rows {SEARCH} --summary"));
     wait_until("both jobs are stored", || cluster.jobs().len() == 2);
     wait_until("the client writes rows", || !rows(&client.output()).is_empty());
     cluster.head = None;
     client.wait_for("lost the head");
     cluster.restart("");
-    drop(valve);
+    drop(proxy);
     assert_same(&client.succeed(), &ANSWER);
     assert_eq!(counter.succeed(), local(&format!("rows {SEARCH} --summary")));
     assert_eq!((cluster.jobs(), cluster.logs()), (vec![], vec![]));
@@ -62,11 +62,11 @@ fn everyone_carries_on_after_the_head_is_killed() {
 #[test]
 fn the_head_stops_cleanly_on_sigterm() {
     let mut cluster = Cluster::start("");
-    let Midway { client, valve, satellite: _satellite } = Midway::new(&cluster, "rows");
+    let StalledJob { client, proxy, satellite: _satellite } = StalledJob::new(&cluster, "rows");
     cluster.head().signal("TERM");
     cluster.head.take().unwrap().succeed();
     cluster.restart("");
-    drop(valve);
+    drop(proxy);
     assert_same(&client.succeed(), &ANSWER);
 }
 
@@ -86,7 +86,7 @@ fn a_stalled_client_holds_up_no_other_job() {
 #[test]
 fn the_job_of_a_killed_client_leaves_nothing_after_the_grace_period() {
     let mut cluster = Cluster::start("");
-    let midway = Midway::new(&cluster, "rows");
+    let midway = StalledJob::new(&cluster, "rows");
     drop(midway.client);
     assert_eq!((cluster.jobs().len(), cluster.logs().len()), (1, 1));
     cluster.restart("--grace 100ms");
@@ -124,11 +124,11 @@ fn a_spent_quota_pauses_a_job_until_another_is_deleted() {
 #[test]
 fn a_torn_last_write_is_recovered_from() {
     let mut cluster = Cluster::start("");
-    let Midway { client, valve, satellite: _satellite } = Midway::new(&cluster, "rows");
+    let StalledJob { client, proxy, satellite: _satellite } = StalledJob::new(&cluster, "rows");
     cluster.head = None;
     File::options().append(true).open(&cluster.logs()[0]).unwrap().write_all(&[1; 999]).unwrap();
     cluster.restart("");
-    drop(valve);
+    drop(proxy);
     assert_same(&client.succeed(), &ANSWER);
 }
 

@@ -2,7 +2,7 @@
 
 use wildsets_tests::cluster::{Cluster, assert_same, local, sorted};
 
-use crate::{ANSWER, ENDLESS, Midway, SEARCH, rows};
+use crate::{ANSWER, ENDLESS, SEARCH, StalledJob, rows};
 
 #[test]
 fn a_submitted_job_outlives_its_client_and_its_head() {
@@ -57,9 +57,9 @@ fn a_stream_starts_at_any_row() {
 #[test]
 fn a_cancelled_job_resumes_from_its_place() {
     let mut cluster = Cluster::start("");
-    let Midway { valve, satellite: _satellite, .. } = Midway::new(&cluster, "submit --id long");
+    let StalledJob { proxy, satellite: _satellite, .. } = StalledJob::new(&cluster, "submit --id long");
     assert_eq!(cluster.run("jobs cancel long"), "long is cancelled\n");
-    drop(valve);
+    drop(proxy);
     cluster.restart("");
     let mut early = cluster.spawn("jobs stream long");
     assert_eq!(early.wait().code(), Some(1));

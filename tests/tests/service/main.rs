@@ -19,7 +19,7 @@ mod web;
 
 use std::sync::LazyLock;
 
-use wildsets_tests::cluster::{Cluster, Process, Valve, local, wait_until};
+use wildsets_tests::cluster::{Cluster, Process, Proxy, local, wait_until};
 
 /// A search whose rows take several times [`PART`] on the wire.
 const SEARCH: &str = "gr-40-200.edges --max-size 8";
@@ -29,21 +29,21 @@ const ENDLESS: &str = "grid-10.edges --family connected";
 
 static ANSWER: LazyLock<String> = LazyLock::new(|| local(&format!("rows {SEARCH}")));
 
-/// A job that is stuck midway, with slices on its only satellite, until the valve is dropped.
-struct Midway {
+/// A job that is stuck midway, with slices on its only satellite, until the proxy in front of the head is dropped.
+struct StalledJob {
     client: Process,
     satellite: Process,
-    valve: Valve,
+    proxy: Proxy,
 }
 
-impl Midway {
+impl StalledJob {
     /// `verb` is a command that takes [`SEARCH`].
     fn new(cluster: &Cluster, verb: &str) -> Self {
-        let (satellite, valve) = cluster.satellite_behind_valve(PART);
+        let (satellite, proxy) = cluster.satellite_behind_proxy(PART);
         let client = cluster.spawn(&format!("{verb} {SEARCH}"));
-        valve.wait_until_shut();
+        proxy.wait_until_shut();
         wait_until("rows are committed", || cluster.jobs().iter().any(|job| job["rows"].as_u64() > Some(0)));
-        Self { client, satellite, valve }
+        Self { client, satellite, proxy }
     }
 }
 

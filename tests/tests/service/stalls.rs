@@ -52,13 +52,13 @@ async fn the_time_in_which_the_head_is_frozen_is_no_part_of_the_grace_period() {
 #[tokio::test]
 async fn stalled_uploads_hold_up_no_other_and_lose_their_memory() {
     let cluster = Cluster::start("--lease 5s");
-    let mut valves = Vec::new();
+    let mut proxys = Vec::new();
     let mut uploads = tokio::task::JoinSet::new();
     for _ in 0..12 {
-        let valve = cluster.valve(1 << 20);
-        let mut jobs = Jobs::connect(valve.url.clone()).await.unwrap();
+        let proxy = cluster.proxy(1 << 20);
+        let mut jobs = Jobs::connect(proxy.url.clone()).await.unwrap();
         uploads.spawn(async move { jobs.submit(grpc::padded("", 4)).await });
-        valves.push(valve);
+        proxys.push(proxy);
     }
     soon(connect(&cluster).await.submit(grpc::padded("", 4))).await.unwrap();
     for upload in soon(uploads.join_all()).await {

@@ -19,7 +19,7 @@ use num_traits::{ToPrimitive, Zero};
 pub use self::guess::Guess;
 use self::probed::Probed;
 use crate::BigUint;
-use crate::counting::{Error, Host};
+use crate::counting::{Error, Executor};
 use crate::rows::Tally;
 use crate::search::{self, Batch, Keep, Plan};
 
@@ -81,7 +81,7 @@ struct Sets {
 
 /// Estimates the search of `plan`, on this machine. If `host` says stop, the work so far makes the estimate.
 /// It fails with [`Error::Stopped`] if no trial was accepted, and not one probe was finished.
-pub fn estimate(plan: &Arc<Plan>, effort: Effort, host: &dyn Host) -> Result<Estimate, Error> {
+pub fn estimate(plan: &Arc<Plan>, effort: Effort, host: &dyn Executor) -> Result<Estimate, Error> {
     let (start, window) = (Instant::now(), plan.window());
     let (mut found, timing) = (Tally::default(), effort.time.mul_f64(TIMING.0).min(TIMING.1));
     // The shuffled stack would see more of the tree, but takes several times as long for a row.

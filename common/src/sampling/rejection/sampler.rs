@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::{Cover, Trials};
-use crate::counting::{Error, Halt, Host, Meter, Options};
+use crate::counting::{Error, Executor, Halt, Meter, Options};
 use crate::sampling::draw::Dice;
 use crate::sampling::{Draws, Each};
 use crate::search::Plan;
@@ -16,7 +16,7 @@ pub(in crate::sampling) fn sample(
     plan: &Plan,
     draws: Draws,
     options: &Options,
-    host: &dyn Host,
+    host: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
     let cover = Cover::new(plan).ok_or(Error::TooManyTrees)?;
@@ -26,7 +26,7 @@ pub(in crate::sampling) fn sample(
 /// A sample under way.
 pub(in crate::sampling) struct Sampler<'a> {
     trials: Trials<'a>,
-    host: &'a dyn Host,
+    host: &'a dyn Executor,
     /// Each size, with the number of trees up to it.
     sizes: Vec<(usize, u128)>,
     /// How many draws are still wanted.
@@ -41,7 +41,7 @@ impl<'a> Sampler<'a> {
         cover: Cover,
         draws: Draws,
         options: &Options,
-        host: &'a dyn Host,
+        host: &'a dyn Executor,
     ) -> Result<Self, Error> {
         let trials = Trials::new(plan, cover, draws.seed, host.threads(), &mut Meter::new(host, options))?;
         let (mut sizes, mut total) = (trials.candidates(), 0u128);

@@ -1,0 +1,140 @@
+//! Counts, samples and estimates.
+
+use std::io;
+use std::ops::ControlFlow::{self, Continue};
+use std::path::Path;
+use std::sync::Arc;
+
+use wildsets_common::counting::{self, Options};
+use wildsets_common::rows::Tally;
+use wildsets_common::sampling;
+
+use crate::checkpoint::Target;
+use crate::{
+    BigUint, ByVertex, Draws, Effort, Ending, Error, Estimate, Executor, Method, Plan, Runner, Vertex,
+};
+
+/// A sample polls its runner after so many vertices have been drawn.
+const POLL_VERTICES: usize = 1 << 14;
+
+impl Runner {
+    /// The exact number of sets. The empty set counts, unless the query has a least size.
+    pub fn count(&self, plan: &Arc<Plan>) -> Result<BigUint, Error> {
+        self.explain(counting::count(plan, &self.count_options()?, self))
+    }
+
+    /// The number of sets of each size, from 0 to the greatest that the query allows.
+    pub fn count_by_size(&self, plan: &Arc<Plan>) -> Result<Vec<BigUint>, Error> {
+        self.explain(counting::by_size(plan, &self.count_options()?, self))
+    }
+
+    /// In how many of the sets each vertex lies.
+    pub fn count_by_vertex(&self, plan: &Arc<Plan>) -> Result<ByVertex, Error> {
+        self.explain(counting::by_vertex(plan, &self.count_options()?, self))
+    }
+
+    /// Like [`Runner::count_by_size`], but saves its state in the file `checkpoint` as it goes, and continues from
+    /// there if the file exists. The file is removed once the count is whole.
+    pub fn count_with_checkpoint(
+        &self,
+        plan: &Arc<Plan>,
+        checkpoint: impl AsRef<Path>,
+    ) -> Result<Vec<BigUint>, Error> {
+        let target = Target::Stream(Box::new(io::sink()));
+        let (runner, _) = self.clone().with_checkpoint(checkpoint.as_ref(), "count", target, false)?;
+        runner.only_graph(plan, || runner.count_by_size(plan))
+    }
+
+    /// Draws sets exactly uniformly and independently, so one may come twice. A seed gives the same sample on any
+    /// number of threads and on any executor.
+    pub fn sample(&self, plan: &Arc<Plan>, draws: Draws) -> Result<Vec<Vec<Vertex>>, Error> {
+        let mut sets = Vec::new();
+        self.sample_each(plan, draws, |set| {
+            sets.push(set.to_vec());
+            Continue(())
+        })?;
+        Ok(sets)
+    }
+
+    /// Like [`Runner::sample`], but shows `each` set as it is drawn, until it breaks.
+    pub fn sample_each(
+        &self,
+        plan: &Arc<Plan>,
+        draws: Draws,
+        mut each: impl FnMut(&[Vertex]) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        self.refuse_part("a sample")?;
+        let (mut left, mut unpolled, mut stopped) = (draws.count, 0, None);
+        let options = self.options(self.method.unwrap_or_default());
+        self.explain(sampling::sample(plan, draws, &options, self, &mut |set| {
+            each(set)?;
+            (left, unpolled) = (left - 1, unpolled + set.len() + 1);
+            if left > 0 && unpolled >= POLL_VERTICES {
+                unpolled = 0;
+                self.poll().map_break(|ending| stopped = Some(ending))?;
+            }
+            Continue(())
+        }))?;
+        stopped.map_or(Ok(()), |ending| Err(Error::Stopped { ending, found: Tally::default() }))
+    }
+
+    /// The likely sets, rows and running time of a search, from probing it on this machine. It uses the runner's
+    /// threads, whatever `effort` says. If the runner is stopped, the probes so far make the estimate.
+    pub fn estimate(&self, plan: &Arc<Plan>, mut effort: Effort) -> Result<Estimate, Error> {
+        self.refuse_part("an estimate")?;
+        effort.threads = self.threads();
+        self.explain(sampling::estimate(plan, effort, self))
+    }
+
+    /// How counts are worked out. Only the row search can move to another machine, be saved or be cut into parts.
+    #[doc(hidden)]
+    pub fn count_options(&self) -> Result<Options, Error> {
+        Ok(self.options(match (self.method, self.part) {
+            (Some(Method::Sweep), Some(_)) => {
+                return Err(Error::Invalid(
+                    "a sweep has no parts: leave out --part or --method sweep".into(),
+                ));
+            }
+            (None | Some(Method::Auto), Some(_)) => Method::Rows,
+            (None, None) if !self.is_here() => Method::Rows,
+            (method, _) => method.unwrap_or_default(),
+        }))
+    }
+
+    /// The result of work that had this runner as its executor, with the reason if it was stopped.
+    #[doc(hidden)]
+    pub fn explain<T>(&self, result: Result<T, counting::Error>) -> Result<T, Error> {
+        result.map_err(|error| match error {
+            counting::Error::Stopped { found, .. } => {
+                Error::Stopped { ending: self.poll().break_value().unwrap_or(Ending::TimeLimit), found }
+            }
+            counting::Error::Host(error) => Error::from_executor(error),
+            error => Error::Method(error),
+        })
+    }
+
+    /// Does `work` as the whole of a run, which may have a checkpoint.
+    pub(crate) fn only_graph<T>(
+        &self,
+        plan: &Plan,
+        work: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if !self.begin(plan)? {
+            // The checkpoint is of a later graph, which `end` refuses.
+            self.end()?;
+        }
+        let answer = work()?;
+        self.end().map(|()| answer)
+    }
+
+    pub(crate) fn refuse_part(&self, question: &str) -> Result<(), Error> {
+        self.part
+            .map_or(Ok(()), |_| Err(Error::Invalid(format!("{question} has no parts: leave out --part"))))
+    }
+
+    fn options(&self, method: Method) -> Options {
+        let mut options = Options::default();
+        (options.method, options.memory) = (method, self.memory);
+        options
+    }
+}

@@ -1,5 +1,6 @@
 """Laziness, threads and Ctrl-C."""
 
+import gc
 import os
 import signal
 import subprocess
@@ -106,6 +107,8 @@ def test_an_interrupted_iterator_goes_on_where_it_was(function):
             armed = False
             raise KeyboardInterrupt
 
+    # Python discards an exception that arises in a finalizer, so earlier tests must leave none to run.
+    gc.collect()
     stream, before = function(graph, max_size=11), signal.signal(signal.SIGALRM, interrupt)
     signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
     while True:

@@ -33,12 +33,12 @@ fn render(Snapshot { jobs, satellites, counters, memory }: &Snapshot) -> String 
         let count = jobs.iter().filter(|view| view.job.state() == state).count();
         text += &format!("wildsets_jobs{{state=\"{label}\"}} {count}\n");
     }
-    let pool =
+    let fleet =
         |of: fn(&v1::Satellite) -> u32| satellites.iter().map(|satellite| u64::from(of(satellite))).sum();
     for (name, help, value) in [
         ("satellites", "Satellites that have joined.", satellites.len() as u64),
-        ("threads", "Threads of all satellites.", pool(|satellite| satellite.threads)),
-        ("slices", "Slices that satellites hold.", pool(|satellite| satellite.slices)),
+        ("threads", "Threads of all satellites.", fleet(|satellite| satellite.threads)),
+        ("slices", "Slices that satellites hold.", fleet(|satellite| satellite.slices)),
         ("disk_bytes", "Bytes of stored graphs and rows.", jobs.iter().map(|view| view.job.disk_bytes).sum()),
         ("memory_bytes", "Bytes that count against --max-memory.", *memory),
         ("joins_total", "Times that a satellite has joined.", counters.joins),

@@ -9,10 +9,10 @@ use axum::response::{Html, IntoResponse};
 use maud::{Markup, html};
 use wildsets_proto::{convert, v1};
 use wildsets_support::daemon;
+use wildsets_support::page::{bar, counted, extent, fact, grouped, number, page, sizes};
 
 use super::Queries;
 use crate::reactor::{Handle, Snapshot, View};
-use wildsets_support::page::{bar, counted, extent, fact, grouped, number, page, sizes};
 
 /// Where the page is served.
 pub(super) const PATH: &str = "/";
@@ -45,7 +45,7 @@ fn render(Snapshot { jobs, satellites, .. }: &Snapshot) -> String {
             dl.facts {
                 (fact("running", "Jobs running", &format!("{} of {}", running().count(), jobs.len())))
                 (fact("rate", "Rows a second", &rate(running().filter(|job| !job.sizes_only).map(|job| job.rate).sum())))
-                (fact("pool", "Satellites", &grouped(&satellites.len())))
+                (fact("fleet", "Satellites", &grouped(&satellites.len())))
                 (fact("busy", "Threads busy", &format!("{} of {}", threads(busy), threads(|one| one.threads))))
             }
             section #jobs {

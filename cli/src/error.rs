@@ -5,7 +5,9 @@ use std::io;
 use wildsets_common::counting;
 use wildsets_common::executor::ExecutorError;
 use wildsets_common::formats::ReadError;
+use wildsets_common::graph::GraphError;
 use wildsets_common::rows::Tally;
+use wildsets_common::search::PlanError;
 
 use crate::Ending;
 
@@ -25,6 +27,12 @@ pub enum Error {
     /// A graph or a saved answer cannot be read.
     #[error(transparent)]
     Read(#[from] ReadError),
+    /// Edges make no graph.
+    #[error(transparent)]
+    Graph(#[from] GraphError),
+    /// A query does not fit its graph, or its search would be too large.
+    #[error(transparent)]
+    Plan(#[from] PlanError),
     /// The method cannot count or sample these sets.
     #[error(transparent)]
     Method(counting::Error),

@@ -52,14 +52,21 @@ pub use iter::{Row, Rows, Sets};
 pub use progress::Progress;
 pub use runner::{Ending, Runner};
 pub use wildsets_common::answer::{Footer, Style};
-pub use wildsets_common::counting::{ByVertex, Method};
+pub use wildsets_common::counting::{ByVertex, Error as MethodError, Method};
 pub use wildsets_common::executor::Executor;
-pub use wildsets_common::membership::{Fault, check, hull};
+pub use wildsets_common::membership::{Fault, NoHull, check, hull};
+pub use wildsets_common::rows::{Members, Tally};
 pub use wildsets_common::sampling::{Draws, Effort, Estimate, Guess};
-pub use wildsets_common::search::{Part, Plan};
+pub use wildsets_common::search::{Part, Plan, PlanError};
 pub use wildsets_common::{BigUint, Family, Graph, Query, Vertex, Window, formats, graph, query};
 #[cfg(feature = "client")]
 pub use wildsets_proto::client;
+
+/// What it takes to write an [`Executor`] of your own.
+pub mod executor {
+    pub use wildsets_common::executor::{ExecutorError, Local};
+    pub use wildsets_common::search::{Batch, Keep, Sink};
+}
 
 /// Reads a file that holds one graph, in any format. [`formats::open`] takes options, and files of many graphs.
 pub fn read(path: impl AsRef<Path>) -> Result<formats::Loaded, Error> {

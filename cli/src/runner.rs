@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use wildsets_common::answer::Writer;
 use wildsets_common::counting::{Method, Options};
 use wildsets_common::executor::{Executor, ExecutorError, Local, polled, with_writer};
-use wildsets_common::search::{Batch, Hand, Keep, Part, Plan, Sink};
+use wildsets_common::search::{Assignment, Batch, Keep, Part, Plan, Sink};
 
 use crate::checkpoint::{Checkpointer, Target};
 use crate::progress::Reporter;
@@ -200,7 +200,7 @@ impl Runner {
 
     /// Runs the search of `plan` into `sink`. Batches under way when the search is stopped still reach the sink.
     pub fn run(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<Ending, Error> {
-        self.run_share(plan, self.share(plan, keep), keep, sink)
+        self.run_assigned(plan, self.assignment(plan, keep), keep, sink)
     }
 
     /// Like [`Runner::run`], for a sink that can fail. Once it fails or breaks it is not called again.
@@ -211,19 +211,19 @@ impl Runner {
         keep: Keep,
         sink: impl FnMut(&Batch) -> io::Result<ControlFlow<Ending>>,
     ) -> Result<Ending, Error> {
-        self.stream_share(plan, self.share(plan, keep), keep, None, sink)
+        self.stream_assigned(plan, self.assignment(plan, keep), keep, None, sink)
     }
 
     /// What the runner's part has to search, if it has a part.
-    pub(crate) fn share(&self, plan: &Arc<Plan>, keep: Keep) -> Option<Hand> {
-        self.part.map(|part| part.deal(plan, keep))
+    pub(crate) fn assignment(&self, plan: &Arc<Plan>, keep: Keep) -> Option<Assignment> {
+        self.part.map(|part| part.assignment(plan, keep))
     }
 
-    /// Like [`Runner::stream`], for a share that is known, and a sink that may hand its batches to `writer`.
-    pub(crate) fn stream_share(
+    /// Like [`Runner::stream`], for an assignment that is known, and a sink that may hand its batches to `writer`.
+    pub(crate) fn stream_assigned(
         &self,
         plan: &Arc<Plan>,
-        share: Option<Hand>,
+        assignment: Option<Assignment>,
         keep: Keep,
         writer: Option<Arc<Writer>>,
         mut sink: impl FnMut(&Batch) -> io::Result<ControlFlow<Ending>>,
@@ -235,24 +235,24 @@ impl Runner {
             }
             if matches!(last, Ok(Continue(()))) { Continue(()) } else { Break(()) }
         };
-        let ending = self.run_share(plan, share, keep, &mut with_writer(writer, take))?;
+        let ending = self.run_assigned(plan, assignment, keep, &mut with_writer(writer, take))?;
         Ok(last?.break_value().unwrap_or(ending))
     }
 
-    fn run_share(
+    fn run_assigned(
         &self,
         plan: &Arc<Plan>,
-        share: Option<Hand>,
+        assignment: Option<Assignment>,
         keep: Keep,
         sink: &mut dyn Sink,
     ) -> Result<Ending, Error> {
-        let rows = match share {
+        let rows = match assignment {
             None => vec![plan.root()],
             Some(_) if self.executor.is_some() => {
                 return Err(Error::Invalid("--part needs a plain search on this machine".into()));
             }
-            Some(share) if sink.take(&share.found).is_break() => return Ok(Ending::Limit),
-            Some(share) => share.pending,
+            Some(assignment) if sink.take(&assignment.found).is_break() => return Ok(Ending::Limit),
+            Some(assignment) => assignment.pending,
         };
         // Even a run that stops at once must count the rows of its checkpoint.
         if let (Break(ending), None) = (self.poll(), &self.checkpointer) {

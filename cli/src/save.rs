@@ -75,8 +75,8 @@ impl Runner {
             Product::Rows(_) | Product::Count(CountForm::Summary) => Keep::Rows,
             Product::Count(_) => Keep::Sizes,
         };
-        let share = self.share(plan, keep);
-        let (stamp, mut writer) = (share.as_ref().map(|share| share.stamp), None);
+        let assignment = self.assignment(plan, keep);
+        let (stamp, mut writer) = (assignment.as_ref().map(|assignment| assignment.stamp), None);
         if let Product::Rows(style) = product {
             let mut header = Header::new(plan.graph(), plan.query());
             header.stamp = stamp;
@@ -90,7 +90,7 @@ impl Runner {
             writer.iter().try_for_each(|writer| writer.batch(batch, out))?;
             tick(out)
         };
-        let ending = self.stream_share(plan, share, keep, writer.clone(), |batch| {
+        let ending = self.stream_assigned(plan, assignment, keep, writer.clone(), |batch| {
             // Only a row beyond the limit shows that the answer is partial.
             if let Some(left) = room.checked_sub(batch.rows.len()) {
                 room = left;
@@ -104,7 +104,8 @@ impl Runner {
             (Product::Rows(style), _) => self.footer(plan, &tally, ending).write(style, out),
             (Product::Count(_), None) => self.footer(plan, &tally, ending).write(Style::Json, out),
             (Product::Count(form), Some(stamp)) => {
-                PartCount::new(plan, stamp, form, &tally, ending.is_complete()).write(out)
+                PartCount::new(plan.graph(), plan.query(), stamp, form, &tally, ending.is_complete())
+                    .write(out)
             }
         }?;
         Ok((ending, tally))

@@ -1,4 +1,15 @@
-//! The layers of a sweep, kept: a decision diagram of the family, for counts by vertex and for samples.
+//! The layers of a sweep, stored as a decision diagram, for counts by vertex and for samples.
+//!
+//! Both need the ways to finish from every state, which [`paths`](super::paths) counts backward. The members that
+//! hold a vertex are then a sum over the states of its layer: the paths to the state, times the ways to finish from
+//! its son with the vertex.
+//!
+//! The same numbers give each member a *rank*, with those that lack a vertex before those that hold it. Say that
+//! the son without the vertex has 5 ways to finish. Then ranks 0 to 4 go there, and rank 7 goes to the other son as
+//! rank 2. So a uniform rank gives a uniform member, in one step for each layer.
+//!
+//! The diagram takes 8 bytes a state. Of n layers of numbers, only about 2 sqrt(n) are held at a time, at the price
+//! of computing each twice.
 
 pub(crate) use super::paths::Sizes;
 use super::paths::{Paths, to_big};
@@ -15,7 +26,7 @@ pub(crate) struct Diagram {
 impl Fold for Diagram {
     fn add(&mut self, layer: Layer, _held: usize, meter: &mut Meter) -> Result<(), Halt> {
         // The arithmetic comes later, but counts in the race.
-        meter.spend(layer.sons.len() * 8 * (3 + self.sizes.lanes(layer.depth)))?;
+        meter.spend(layer.sons.len() * 8 * (3 + self.sizes.buckets(layer.depth)))?;
         self.bytes += layer.bytes();
         self.layers.push(layer);
         Ok(())
@@ -36,10 +47,10 @@ impl Diagram {
         let stride = self.layers.len().isqrt().max(1);
         let states = self.layers.last().map_or(1, |layer| layer.width);
         let mut paths = Paths::last(self.sizes, self.layers.len(), states);
-        let (mut marks, mut held, mut widest) = (Vec::new(), self.bytes, 0);
+        let (mut stored, mut held, mut widest) = (Vec::new(), self.bytes, 0);
         for stretch in self.layers.chunks(stride).rev() {
             held += paths.bytes();
-            marks.push(paths.clone());
+            stored.push(paths.clone());
             let mut bytes = 0;
             for layer in stretch.iter().rev() {
                 bytes += paths.bytes();
@@ -49,8 +60,8 @@ impl Diagram {
         }
         // Walks then stay within the limit, so none fails after the first has been written out.
         meter.allow(held + widest)?;
-        marks.reverse();
-        Ok(Ranking { diagram: self, stride, marks, members: to_big(paths.get(0, 0)), bytes: held + widest })
+        stored.reverse();
+        Ok(Ranking { diagram: self, stride, stored, members: to_big(paths.get(0, 0)), bytes: held + widest })
     }
 
     /// A vertex lies in the paths that lead to a state of its layer, take it, and finish.
@@ -60,9 +71,9 @@ impl Diagram {
         ranking.walk(meter, |layer, after, meter| {
             let mut sum = vec![0; before.limbs() + after.limbs() + 1];
             for (&[_, son], state) in layer.sons.iter().zip(0..).filter(|(sons, _)| sons[1] != DEAD) {
-                for lane in 0..self.sizes.lanes(layer.depth) {
-                    if let Some(next) = self.sizes.after(lane) {
-                        let work = add_product(&mut sum, before.get(state, lane), after.get(son, next));
+                for bucket in 0..self.sizes.buckets(layer.depth) {
+                    if let Some(next) = self.sizes.after(bucket) {
+                        let work = add_product(&mut sum, before.get(state, bucket), after.get(son, next));
                         meter.spend(4 + work)?;
                     }
                 }
@@ -75,12 +86,11 @@ impl Diagram {
     }
 }
 
-/// A diagram with its ways to finish. They are stored after every stretch of layers, and worked out again
-/// in between, which takes the square root of the memory.
+/// A diagram with its ways to finish, which are `stored` every `stride` layers and computed again in between.
 pub(crate) struct Ranking<'a> {
     diagram: &'a Diagram,
     stride: usize,
-    marks: Vec<Paths>,
+    stored: Vec<Paths>,
     bytes: usize,
     pub members: BigUint,
 }
@@ -88,7 +98,7 @@ pub(crate) struct Ranking<'a> {
 /// One member on its way down the diagram.
 struct Descent {
     state: u32,
-    lane: usize,
+    bucket: usize,
     /// Its rank among the ways to finish from there.
     rank: Vec<u64>,
     set: Vec<Vertex>,
@@ -101,13 +111,18 @@ impl Ranking<'_> {
         meter: &mut Meter,
         mut visit: impl FnMut(&Layer, &Paths, &mut Meter) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        for (stretch, mark) in self.diagram.layers.chunks(self.stride).zip(&self.marks) {
+        for (stretch, stored) in self.diagram.layers.chunks(self.stride).zip(&self.stored) {
             let mut earlier: Vec<Paths> = Vec::new();
             for layer in stretch[1..].iter().rev() {
-                earlier.push(earlier.last().unwrap_or(mark).backward(layer, self.diagram.sizes, 0, meter)?);
+                earlier.push(earlier.last().unwrap_or(stored).backward(
+                    layer,
+                    self.diagram.sizes,
+                    0,
+                    meter,
+                )?);
             }
             for layer in stretch {
-                visit(layer, earlier.pop().as_ref().unwrap_or(mark), meter)?;
+                visit(layer, earlier.pop().as_ref().unwrap_or(stored), meter)?;
             }
         }
         Ok(())
@@ -116,16 +131,16 @@ impl Ranking<'_> {
     /// The members with these ranks, each in order. Ranks are below the number of members.
     pub fn unrank(&self, ranks: &[BigUint], meter: &mut Meter) -> Result<Vec<Vec<Vertex>>, Halt> {
         let start =
-            |rank: &BigUint| Descent { state: 0, lane: 0, rank: rank.to_u64_digits(), set: Vec::new() };
+            |rank: &BigUint| Descent { state: 0, bucket: 0, rank: rank.to_u64_digits(), set: Vec::new() };
         let mut descents: Vec<_> = ranks.iter().map(start).collect();
         self.walk(meter, |layer, after, meter| {
-            for Descent { state, lane, rank, set } in &mut descents {
+            for Descent { state, bucket, rank, set } in &mut descents {
                 let [without, with] = layer.sons[*state as usize];
-                if without != DEAD && !subtract(rank, after.get(without, *lane)) {
+                if without != DEAD && !subtract(rank, after.get(without, *bucket)) {
                     *state = without;
                 } else {
-                    (*state, *lane) =
-                        (with, self.diagram.sizes.after(*lane).expect("the rank is a member's"));
+                    (*state, *bucket) =
+                        (with, self.diagram.sizes.after(*bucket).expect("the rank is a member's"));
                     set.push(layer.vertex);
                 }
                 meter.spend(20 + after.limbs())?;

@@ -1,8 +1,9 @@
 //! Exact counts: in all, by size and by vertex.
 //!
-//! There are two methods. The row search pays for every row. The *sweep* decides the vertices in one order
-//! for all sets at once, and pays for every distinct problem that the decided vertices can leave to the
-//! others. That is far less on a graph with narrow cuts, and far more on one without. They run as a race.
+//! There are two methods. The row search pays for every row. The *sweep* is frontier-based search over a path
+//! decomposition: it decides the vertices in one order for all sets at once, and pays for every distinct problem that
+//! the decided vertices leave to the others. That is far less on a graph of small pathwidth, and far more on most
+//! others. By default both run, and the first to finish gives the answer.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -29,18 +30,23 @@ pub(crate) mod tests;
 use std::sync::Arc;
 
 pub use by_vertex::{ByVertex, VertexTally};
-pub(crate) use meter::{Halt, Meter};
 
-use self::diagram::Diagram;
-use self::paths::{Census, Sizes};
-use self::race::{Prize, Winner, race};
-use crate::BigUint;
 /// The former name of [`Executor`].
 #[deprecated(since = "0.2.0", note = "renamed to `Executor`")]
 pub use crate::executor::Executor as Host;
 pub use crate::executor::{Executor, ExecutorError, Local};
+
+pub(crate) use meter::{Halt, Meter};
+
+use self::diagram::Diagram;
+use self::paths::{PathCounter, Sizes};
+use self::race::{Goal, Winner, race};
+use crate::BigUint;
 use crate::rows::Tally;
 use crate::search::{Keep, Plan};
+
+/// The most vertices of a set under [`Method::Rejection`], so that a subset of it fits in a word.
+pub(crate) const MAX_REJECTION_SIZE: usize = 64;
 
 /// The former name of [`ExecutorError`].
 #[deprecated(since = "0.2.0", note = "renamed to `ExecutorError`")]
@@ -82,21 +88,21 @@ impl Default for Options {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The host said stop.
-    #[error("stopped before the answer was whole")]
+    /// The executor said stop.
+    #[error("stopped before the answer was complete")]
     #[non_exhaustive]
     Stopped {
         /// The rows found until then, whose sets are a lower bound.
         found: Tally,
     },
-    /// The host's search failed.
+    /// The executor's search failed.
     #[error(transparent)]
     Host(ExecutorError),
     /// [`Method::Sweep`] was demanded, and does not fit.
-    #[error("the graph is too wide to sweep within the memory limit: raise it, or use the row search")]
+    #[error("the sweep has too many states on this graph: raise --memory, or use --method rows")]
     TooWide,
     /// [`Method::Sweep`] was demanded, and does not apply.
-    #[error("the accessible family and the superclause engine need the row search")]
+    #[error("this family or engine needs the row search, and cannot use the sweep: use --method rows")]
     NeedsRows,
     /// There is nothing to draw a sample from.
     #[error("no set matches the query, so there is none to draw")]
@@ -110,7 +116,7 @@ pub enum Error {
     #[error(
         "the sets may be too large for rejection, which takes up to {} vertices, 2^128 trees and the memory limit: \
          set a lower --max-size",
-        crate::sampling::MAX_SIZE
+        MAX_REJECTION_SIZE
     )]
     TooManyTrees,
     /// [`Method::Rejection`] was demanded, and accepts so few trials that a draw takes about half a second or more.
@@ -136,36 +142,37 @@ impl From<Halt> for Error {
 }
 
 /// The number of sets that `plan` asks for.
-pub fn count(plan: &Arc<Plan>, options: &Options, host: &dyn Executor) -> Result<BigUint, Error> {
+pub fn count(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<BigUint, Error> {
     let window = plan.window();
-    let census = |levels| Census::new(Sizes::coarse(window, levels));
-    Ok(match race(plan, options, host, Prize::Count(Keep::Sizes), &mut |_| (), &census)? {
+    let counter = |levels| PathCounter::new(Sizes::coarse(window, levels));
+    Ok(match race(plan, options, executor, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
         Winner::Rows(tally) => tally.sets(window),
-        Winner::Sweep(census) => census.by_lane().iter().sum(),
+        Winner::Sweep(counter) => counter.by_bucket().iter().sum(),
     })
 }
 
 /// The number of sets of each size from 0 to the greatest of the window; zero below its least.
-pub fn by_size(plan: &Arc<Plan>, options: &Options, host: &dyn Executor) -> Result<Vec<BigUint>, Error> {
+pub fn by_size(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<Vec<BigUint>, Error> {
     let window = plan.window();
-    let census = |_| Census::new(Sizes::exact(window));
-    Ok(match race(plan, options, host, Prize::Count(Keep::Sizes), &mut |_| (), &census)? {
+    let counter = |_| PathCounter::new(Sizes::exact(window));
+    Ok(match race(plan, options, executor, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
         Winner::Rows(tally) => tally.by_size(window),
-        Winner::Sweep(census) => census.by_lane(),
+        Winner::Sweep(counter) => counter.by_bucket(),
     })
 }
 
 /// In how many of the sets each vertex lies.
-pub fn by_vertex(plan: &Arc<Plan>, options: &Options, host: &dyn Executor) -> Result<ByVertex, Error> {
+pub fn by_vertex(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<ByVertex, Error> {
     let (window, vertices) = (plan.window(), plan.graph().vertex_count());
     let mut tally = VertexTally::new(vertices, window);
     let diagram = |levels| Diagram::new(Sizes::coarse(window, levels));
-    match race(plan, options, host, Prize::Count(Keep::Vertices), &mut |batch| tally.add(batch), &diagram)? {
+    match race(plan, options, executor, Goal::Count(Keep::Vertices), &mut |batch| tally.add(batch), &diagram)?
+    {
         Winner::Rows(_) => Ok(tally.finish()),
-        Winner::Sweep(diagram) => match diagram.by_vertex(vertices, &mut Meter::new(host, options)) {
+        Winner::Sweep(diagram) => match diagram.by_vertex(vertices, &mut Meter::new(executor, options)) {
             Err(Halt::TooWide) if options.method == Method::Auto => {
                 drop(diagram);
-                by_vertex(plan, &Options { method: Method::Rows, ..*options }, host)
+                by_vertex(plan, &Options { method: Method::Rows, ..*options }, executor)
             }
             counts => Ok(counts?),
         },

@@ -1,7 +1,17 @@
-//! The choice between the row search and the sweep.
+//! Chooses between the row search and the sweep by running both, and taking the first to finish.
 //!
-//! The sweep runs inside the sink of the search, on a budget: a part of what the search is forecast to cost,
-//! or of what it has cost. The sweep's steps never depend on its budget.
+//! Either can be faster by many orders of magnitude, and neither's cost is known in advance. The row search runs
+//! throughout. Each time it delivers a batch, the sweep continues on the calling thread until it has used its
+//! *budget*: [`HEAD_START`] of the [`forecast`](super::forecast) cost of the search, or [`PACE`] of what the search
+//! has cost so far, whichever is more. A sweep that runs out of memory drops out. So where the search wins, the
+//! sweep usually adds only a fraction to its time, and where the sweep wins, a low forecast only delays it.
+//!
+//! For example, if the forecast is 10 s, the sweep may spend 2 s at once. If the search is still running after 60
+//! s, the sweep may have spent 6 s.
+//!
+//! Both methods are exact, so a count is the same whichever wins. A seeded sample is not. So for a sample, costs
+//! are counted in units of work and never by the clock, and the budget decides only when the sweep pauses, not what
+//! it does. Then the same method wins on any number of threads and under any load.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
@@ -10,40 +20,38 @@ use std::time::{Duration, Instant};
 use super::forecast::Forecast;
 use super::sweep::{Fold, Sweep};
 use super::{Error, Executor, Halt, Meter, Method, Options};
-use crate::Family;
-use crate::query::Engine;
+use crate::query::{Engine, Filter};
 use crate::rows::Tally;
 use crate::search::{Batch, Keep, Plan, Stack};
 
-/// A search that ends within this much of its own work, a millisecond or so, needs no rival.
-const TRIAL: u64 = 8192;
-/// The sweep may at once spend this part of the forecast.
+/// The search first runs alone for this much work, a millisecond or so, which finishes the smallest jobs.
+const SHORT_SEARCH: u64 = 8192;
+/// The sweep may at once spend this fraction of the search's forecast cost.
 const HEAD_START: f64 = 0.2;
-/// Should the forecast be far too low, the sweep keeps this pace beside the search. So do the probes.
+/// The sweep may spend this fraction of what the search has spent, and so may the forecast.
 const PACE: f64 = 0.1;
-/// The sweep seldom wins on the sets of up to so many vertices of a large graph, and gets this part of both.
+/// On a large graph with a size bound up to the first, the sweep seldom wins: its budget is scaled by the second.
 const SMALL_SETS: (usize, f64) = (16, 0.25);
 /// A search that has finished less than this share is likely endless, and the sweep gets as much time as it.
 const STUCK: f64 = 1e-9;
-/// A sample from rows costs so many counts: it searches twice, and keeps the rows the second time.
+/// A sample from rows costs this many times a count: it searches twice, and keeps the rows the second time.
 const SAMPLE_COST: f64 = 4.0;
-/// Without a clock, the fine probe may cost this part of its forecast, and so much more.
+/// For a sample, the last probe may cost this fraction of the forecast, plus `SAMPLE_PROBES` units of work.
 const SAMPLE_SHARE: f64 = 0.05;
 const SAMPLE_PROBES: f64 = 2e7;
-/// On a graph with more vertices, any of its steps may have tables to build, so it is left out.
+/// On a graph with more vertices, each step of a probe may have tables to build, so a sample skips the last probe.
 const SMALL: usize = 512;
 
 /// What a race is run for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Prize {
-    /// Numbers, which are the same whoever wins. The search's cost is read off the clock.
+pub(crate) enum Goal {
+    /// A count. The search's cost so far is read off the clock.
     Count(Keep),
-    /// A sample, which is not. The search's cost is reckoned from its rows, so the sweep's last budget
-    /// depends on the plan alone, and the same method wins on any number of threads and under any load.
+    /// A sample. The search's cost so far is computed from the number of its rows.
     Sample,
 }
 
-impl Prize {
+impl Goal {
     fn keep(self) -> Keep {
         if let Self::Count(keep) = self { keep } else { Keep::Tally }
     }
@@ -61,39 +69,42 @@ pub(crate) enum Winner<F> {
 pub(crate) fn race<F: Fold>(
     plan: &Arc<Plan>,
     options: &Options,
-    host: &dyn Executor,
-    prize: Prize,
+    executor: &dyn Executor,
+    goal: Goal,
     each: &mut dyn FnMut(&Batch),
     fold: &dyn Fn(usize) -> F,
 ) -> Result<Winner<F>, Error> {
-    let (query, keep) = (plan.query(), prize.keep());
-    let can_sweep = query.family != Family::Accessible && query.engine == Engine::Default;
-    let new_sweep = || Sweep::new(plan, fold, Meter::new(host, options));
-    if host.poll().is_break() {
+    let (query, keep) = (plan.query(), goal.keep());
+    let can_sweep = match query.family.properties().filter {
+        Filter::None => query.engine == Engine::Default,
+        Filter::Accessible => false,
+    };
+    let new_sweep = || Sweep::new(plan, fold, Meter::new(executor, options));
+    if executor.poll().is_break() {
         return Err(Halt::Stopped.into());
     }
-    let mut rival = match options.method {
+    let mut sweep = match options.method {
         Method::Sweep if can_sweep => return Ok(Winner::Sweep(new_sweep().finish()?)),
         Method::Sweep => return Err(Error::NeedsRows),
         Method::Rejection => return Err(Error::OnlySamples),
-        Method::Auto if can_sweep => match trial(plan, keep) {
+        Method::Auto if can_sweep => match short_search(plan, keep) {
             Some(batch) => {
                 each(&batch);
                 return Ok(Winner::Rows(batch.tally));
             }
-            None => Some(Rival::new(new_sweep(), plan, prize)),
+            None => Some(BudgetedSweep::new(new_sweep(), plan, goal)),
         },
         _ => None,
     };
 
     let (mut found, mut verdict) = (Tally::default(), None);
-    let complete = host.search(plan, keep, &mut |batch: &Batch| {
+    let complete = executor.search(plan, keep, &mut |batch: &Batch| {
         found.merge(&batch.tally);
         each(batch);
-        match rival.as_mut().and_then(|rival| rival.turn(batch, host).transpose()) {
+        match sweep.as_mut().and_then(|sweep| sweep.turn(batch, executor).transpose()) {
             None => {}
-            Some(Err(Halt::TooWide)) => rival = None,
-            ended => (rival, verdict) = (None, ended),
+            Some(Err(Halt::TooWide)) => sweep = None,
+            ended => (sweep, verdict) = (None, ended),
         }
         if verdict.is_some() { Break(()) } else { Continue(()) }
     });
@@ -105,21 +116,22 @@ pub(crate) fn race<F: Fold>(
 }
 
 /// The whole batch of a very short search.
-fn trial(plan: &Arc<Plan>, keep: Keep) -> Option<Batch> {
+fn short_search(plan: &Arc<Plan>, keep: Keep) -> Option<Batch> {
     let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(keep));
     stack.push(plan.root());
-    stack.run(TRIAL, &mut batch);
+    stack.run(SHORT_SEARCH, &mut batch);
     stack.is_empty().then_some(batch)
 }
 
 /// The sweep, with what it knows of the search that it runs against.
-struct Rival<'a, F> {
+struct BudgetedSweep<'a, F> {
     sweep: Sweep<'a, F>,
     forecast: Forecast,
-    prize: Prize,
+    goal: Goal,
     is_small: bool,
-    /// The part of `HEAD_START` and `PACE` that the sweep gets.
+    /// The factor on `HEAD_START` and `PACE`: see `SMALL_SETS`.
     allowance: f64,
+    /// The rows that the search has found, and the share of it that is finished.
     rows: f64,
     share: f64,
     start: Instant,
@@ -128,56 +140,56 @@ struct Rival<'a, F> {
     probed: Duration,
 }
 
-impl<'a, F: Fold> Rival<'a, F> {
-    fn new(sweep: Sweep<'a, F>, plan: &Arc<Plan>, prize: Prize) -> Self {
-        let (forecast, is_small) = (Forecast::new(plan, prize.keep()), plan.graph().vertex_count() <= SMALL);
+impl<'a, F: Fold> BudgetedSweep<'a, F> {
+    fn new(sweep: Sweep<'a, F>, plan: &Arc<Plan>, goal: Goal) -> Self {
+        let (forecast, is_small) = (Forecast::new(plan, goal.keep()), plan.graph().vertex_count() <= SMALL);
         let (start, swept, probed) = (Instant::now(), Duration::ZERO, Duration::ZERO);
         let seldom_wins = !is_small && plan.window().max <= SMALL_SETS.0 && !plan.is_block_graph();
         let allowance = if seldom_wins { SMALL_SETS.1 } else { 1.0 };
-        Self { sweep, forecast, prize, is_small, allowance, rows: 0.0, share: 0.0, start, swept, probed }
+        Self { sweep, forecast, goal, is_small, allowance, rows: 0.0, share: 0.0, start, swept, probed }
     }
 
-    /// Spends what the search has earned it, up to `batch`.
-    fn turn(&mut self, batch: &Batch, host: &dyn Executor) -> Result<Option<F>, Halt> {
+    /// Adds `batch` to the progress of the search, refines the forecast, and sweeps up to the new budget.
+    fn turn(&mut self, batch: &Batch, executor: &dyn Executor) -> Result<Option<F>, Halt> {
         let searched = self.start.elapsed().saturating_sub(self.swept + self.probed);
         self.rows += batch.tally.rows() as f64;
         self.share += batch.share;
         while !self.forecast.is_final() && self.may_probe(searched) {
             timed(&mut self.probed, || self.forecast.refine());
-            if host.poll().is_break() {
+            if executor.poll().is_break() {
                 return Err(Halt::Stopped);
-            } else if let Some(fold) = self.advance(self.allowance * HEAD_START, self.promised())? {
+            } else if let Some(fold) = self.advance(self.allowance * HEAD_START, self.predicted())? {
                 return Ok(Some(fold));
             }
         }
-        match self.prize {
-            Prize::Count(_) => {
+        match self.goal {
+            Goal::Count(_) => {
                 let pace = if self.share < STUCK { 1.0 } else { self.allowance * PACE };
                 self.advance(pace, searched.as_nanos() as f64 * self.speed())
             }
-            Prize::Sample => self.advance(PACE, self.rows * self.forecast.row_work),
+            Goal::Sample => self.advance(PACE, self.rows * self.forecast.row_work),
         }
     }
 
-    /// The forecast, but no less than the probes have cost: where their steps are dear, so are the search's.
+    /// The forecast, but at least what the probes have cost, since they take the same steps as the search.
     /// The search waits for the first probe, so until that ends, the sweep may spend as much as it does.
-    fn promised(&self) -> f64 {
+    fn predicted(&self) -> f64 {
         let Forecast { ended, spent, work, .. } = self.forecast;
         let work = work.max(if ended == 0 { spent / HEAD_START } else { spent });
-        if self.prize == Prize::Sample { work } else { work * self.speed() }
+        if self.goal == Goal::Sample { work } else { work * self.speed() }
     }
 
     fn may_probe(&self, searched: Duration) -> bool {
         let Forecast { ended, spent, work, .. } = self.forecast;
-        match self.prize {
-            Prize::Count(_) => ended == 0 || self.probed <= searched.mul_f64(PACE),
-            Prize::Sample => ended < 2 || self.is_small && spent <= SAMPLE_PROBES + SAMPLE_SHARE * work,
+        match self.goal {
+            Goal::Count(_) => ended == 0 || self.probed <= searched.mul_f64(PACE),
+            Goal::Sample => ended < 2 || self.is_small && spent <= SAMPLE_PROBES + SAMPLE_SHARE * work,
         }
     }
 
-    /// Lets the sweep spend up to a part of so much work of the search.
+    /// Sweeps with a total budget of `part` times the search's `work`.
     fn advance(&mut self, part: f64, work: f64) -> Result<Option<F>, Halt> {
-        let work = if self.prize == Prize::Sample { SAMPLE_COST * work } else { work };
+        let work = if self.goal == Goal::Sample { SAMPLE_COST * work } else { work };
         timed(&mut self.swept, || self.sweep.advance(part * work))
     }
 

@@ -6,15 +6,12 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::*;
 use crate::query::Weights;
+use crate::search::tests::plan;
 use crate::search::{Batch, Stack};
 use crate::testing::{Judge, all_graphs, cycle, example, grid, random_graph, random_query, seeded, star};
 use crate::{Family, Graph, Query, Vertex};
 
 pub(crate) const FAMILIES: [Family; 3] = [Family::Connected, Family::Metric, Family::Convex];
-
-pub(crate) fn plan(graph: &Graph, query: &Query) -> Arc<Plan> {
-    Plan::new(Arc::new(graph.clone()), query.clone()).unwrap()
-}
 
 pub(crate) fn by(method: Method) -> Options {
     Options { method, ..Options::default() }
@@ -24,9 +21,9 @@ pub(crate) fn by(method: Method) -> Options {
 type Counts = (BigUint, Vec<BigUint>, ByVertex);
 
 fn counts(plan: &Arc<Plan>, options: Options) -> Counts {
-    let (options, host) = (&options, &Local::new(1));
-    let total = count(plan, options, host).unwrap();
-    (total, by_size(plan, options, host).unwrap(), by_vertex(plan, options, host).unwrap())
+    let (options, executor) = (&options, &Local::new(1));
+    let total = count(plan, options, executor).unwrap();
+    (total, by_size(plan, options, executor).unwrap(), by_vertex(plan, options, executor).unwrap())
 }
 
 fn counts_of(members: &BTreeSet<Vec<Vertex>>, plan: &Plan) -> Counts {
@@ -81,8 +78,8 @@ fn renamed(graph: &Graph, seed: u64) -> Graph {
 }
 
 #[test]
-fn every_small_graph_is_counted_as_defined() {
-    for graph in (0..=5).flat_map(all_graphs) {
+fn every_graph_of_up_to_six_vertices_is_counted_as_defined() {
+    for graph in (0..=6).flat_map(all_graphs) {
         FAMILIES.iter().for_each(|&family| agrees_with_the_judge(&graph, &Query::new(family)));
     }
 }
@@ -239,13 +236,13 @@ fn blocks_in_a_chain_are_counted_and_sampled_by_the_sweep() {
     let copy = |copy: u32| karate.edges().map(move |(u, v)| (33 * copy + u, 33 * copy + v));
     let chain = Graph::numbered(166, &(0..5).flat_map(copy).collect::<Vec<_>>()).unwrap();
     let plan = plan(&renamed(&chain, 1), &Query::default());
-    for prize in [Prize::Count(Keep::Sizes), Prize::Sample] {
-        let census = |layers| Census::new(Sizes::coarse(plan.window(), layers));
+    for goal in [Goal::Count(Keep::Sizes), Goal::Sample] {
+        let counter = |layers| PathCounter::new(Sizes::coarse(plan.window(), layers));
         let rows = Cell::new(0);
         let (stop, mut each) =
             (|| rows.get() > 3_000_000, |found: &Batch| rows.set(rows.get() + found.tally.rows()));
-        let winner = race(&plan, &Options::default(), &Local::new(1).until(&stop), prize, &mut each, &census);
-        assert!(matches!(winner, Ok(Winner::Sweep(_))), "{prize:?}");
+        let winner = race(&plan, &Options::default(), &Local::new(1).until(&stop), goal, &mut each, &counter);
+        assert!(matches!(winner, Ok(Winner::Sweep(_))), "{goal:?}");
     }
 }
 

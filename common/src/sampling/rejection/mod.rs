@@ -1,16 +1,20 @@
-//! Uniform members without their count, by rejection.
+//! Draws uniform members without counting them, by rejection sampling.
 //!
-//! A *trial* draws a rooted tree of the graph's universal cover uniformly ([`trees`]). It is accepted if it
-//! repeats no vertex, is the breadth-first tree of the subgraph on its vertices, and those are a member
-//! ([`checker`]). A connected set has exactly one such tree at each root, so all members of one size are equally
-//! likely. A size is drawn in proportion to its trees, counted once and not once for each root, which makes
-//! members of different sizes equally likely too. And the accepted share of the trees estimates the count.
+//! Connected sets are hard to count, but trees that may pass a vertex twice are easy: the rooted subtrees of the
+//! graph's universal [`cover`]. A *trial* draws one of these [`trees`] uniformly. It is accepted if it repeats no
+//! vertex, is the breadth-first tree of the subgraph on its vertices, and those are a member, which the [`checker`]
+//! decides.
 //!
-//! A draw takes as many trials as there are trees for each member. That is few for small sets of a sparse network,
-//! and grows exponentially with the size wherever there are short cycles.
+//! A connected set of k vertices has exactly one such tree at each of its k roots, so all members of one size are
+//! equally likely. The size is drawn in proportion to its rooted trees divided by k, which makes members of
+//! different sizes equally likely too. With an included vertex, that is the only root, and there is no division.
 //!
-//! Trials run in *batches* of a fixed amount of work, each with its own stream of chance, so their outcome is the
-//! same on any number of threads.
+//! A triangle has three trees of size 3 at the root a: a with the children b and c, and the paths a-b-c and a-c-b.
+//! Only the first is accepted. A draw takes as many trials as there are trees for each member, here 3. That is few
+//! for small sets of a sparse network, and grows exponentially with the size wherever there are short cycles.
+//!
+//! Trials run in batches of a fixed amount of work, each with its own random stream, so their outcome is the same
+//! on any number of threads.
 
 mod checker;
 mod cover;
@@ -22,14 +26,13 @@ mod trees;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub(super) use self::cover::Cover;
-pub(crate) use self::cover::MAX_SIZE;
 pub(super) use self::sampler::{Sampler, sample};
 
 use self::checker::{Checker, EDGE_WORK, adjacent};
 use self::trees::Trees;
-use super::draw::Dice;
 use crate::Vertex;
-use crate::counting::{Error, Halt, Meter};
+use crate::counting::{Error, Halt, MAX_REJECTION_SIZE as MAX_SIZE, Meter};
+use crate::random::Random;
 use crate::rows::Rows;
 use crate::search::Plan;
 
@@ -37,13 +40,13 @@ use crate::search::Plan;
 pub(super) const BATCH_WORK: u64 = 1_000_000;
 const VERTEX_WORK: u64 = 48;
 const SIZE_WORK: u64 = 4;
-/// A round has so many batches for each thread, and in all. Nobody is polled during one.
+/// The most batches of a round: for each thread, and in all. A round cannot be interrupted.
 const ROUND: (usize, usize) = (32, 256);
 /// The streams below this one belong to the other methods.
 const FIRST_STREAM: u64 = 1 << 32;
 
 /// What came of a batch of trials.
-pub(super) struct Batch {
+pub(super) struct TrialBatch {
     /// Its place among the batches of one seed, from 0.
     pub number: u64,
     pub trials: u64,
@@ -89,7 +92,7 @@ impl<'a> Trials<'a> {
 
     /// Runs the next batches, from one to `most`, and returns them in order. Rounds start small, for small samples.
     /// `size` picks the size of each trial among the candidates, given the number of its batch.
-    pub fn round(&mut self, most: u64, size: impl Fn(u64, &mut Dice) -> usize + Sync) -> Vec<Batch> {
+    pub fn round(&mut self, most: u64, size: impl Fn(u64, &mut Random) -> usize + Sync) -> Vec<TrialBatch> {
         let count = most.min(1 + self.batches).min(self.threads.saturating_mul(ROUND.0).min(ROUND.1) as u64);
         let (next, end) = (AtomicU64::new(self.batches), self.batches + count);
         let work = || {
@@ -112,13 +115,18 @@ impl<'a> Trials<'a> {
         batches
     }
 
-    fn batch(&self, number: u64, size: impl Fn(u64, &mut Dice) -> usize, checker: &mut Checker) -> Batch {
-        let (mut dice, mut set) = (Dice::new(self.seed, FIRST_STREAM + number), Vec::new());
-        let mut batch = Batch { number, trials: 0, members: Rows::default() };
+    fn batch(
+        &self,
+        number: u64,
+        size: impl Fn(u64, &mut Random) -> usize,
+        checker: &mut Checker,
+    ) -> TrialBatch {
+        let (mut random, mut set) = (Random::new(self.seed, FIRST_STREAM + number), Vec::new());
+        let mut batch = TrialBatch { number, trials: 0, members: Rows::default() };
         checker.work = 0;
         while checker.work < BATCH_WORK {
-            let size = size(number, &mut dice);
-            let rank = if size == 0 { 0 } else { dice.below_wide(self.trees.of_size(size)) };
+            let size = size(number, &mut random);
+            let rank = if size == 0 { 0 } else { random.below_wide(self.trees.of_size(size)) };
             batch.trials += 1;
             if self.is_accepted(size, rank, &mut set, checker) {
                 set.sort_unstable();

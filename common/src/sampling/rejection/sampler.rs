@@ -4,11 +4,11 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::{Cover, Trials};
 use crate::counting::{Error, Executor, Halt, Meter, Options};
-use crate::sampling::draw::Dice;
+use crate::random::Random;
 use crate::sampling::{Draws, Each};
 use crate::search::Plan;
 
-/// So many batches for each draw are hopeless. They hold up to a few million trials.
+/// Rejection gives up once it needs this many batches for each draw. They hold up to a few million trials.
 const HOPELESS: u64 = 512;
 
 /// Draws by rejection alone.
@@ -16,17 +16,17 @@ pub(in crate::sampling) fn sample(
     plan: &Plan,
     draws: Draws,
     options: &Options,
-    host: &dyn Executor,
+    executor: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
     let cover = Cover::new(plan).ok_or(Error::TooManyTrees)?;
-    Sampler::new(plan, cover, draws, options, host)?.draw(u64::MAX, each).map(drop)
+    Sampler::new(plan, cover, draws, options, executor)?.draw(u64::MAX, each).map(drop)
 }
 
 /// A sample under way.
 pub(in crate::sampling) struct Sampler<'a> {
     trials: Trials<'a>,
-    host: &'a dyn Executor,
+    executor: &'a dyn Executor,
     /// Each size, with the number of trees up to it.
     sizes: Vec<(usize, u128)>,
     /// How many draws are still wanted.
@@ -41,15 +41,16 @@ impl<'a> Sampler<'a> {
         cover: Cover,
         draws: Draws,
         options: &Options,
-        host: &'a dyn Executor,
+        executor: &'a dyn Executor,
     ) -> Result<Self, Error> {
-        let trials = Trials::new(plan, cover, draws.seed, host.threads(), &mut Meter::new(host, options))?;
+        let trials =
+            Trials::new(plan, cover, draws.seed, executor.threads(), &mut Meter::new(executor, options))?;
         let (mut sizes, mut total) = (trials.candidates(), 0u128);
         for (_, trees) in &mut sizes {
             total = total.checked_add(*trees).ok_or(Error::TooManyTrees)?;
             *trees = total;
         }
-        Ok(Self { trials, host, sizes, left: draws.count, tried: 0, accepted: 0 })
+        Ok(Self { trials, executor, sizes, left: draws.count, tried: 0, accepted: 0 })
     }
 
     /// Shows `each` the draws of the next so many batches. Breaks once no more are wanted.
@@ -59,12 +60,12 @@ impl<'a> Sampler<'a> {
         }
         let sizes = &self.sizes;
         let &(_, total) = sizes.last().ok_or(Error::NoMember)?;
-        let size = |_, dice: &mut Dice| {
-            let tree = dice.below_wide(total);
+        let size = |_, random: &mut Random| {
+            let tree = random.below_wide(total);
             sizes[sizes.partition_point(|&(_, trees)| trees <= tree)].0
         };
         while batches > 0 {
-            if self.host.poll().is_break() {
+            if self.executor.poll().is_break() {
                 return Err(Halt::Stopped.into());
             }
             // Every decision falls between two batches, wherever rounds end.

@@ -6,18 +6,20 @@ use num_traits::ToPrimitive;
 use rand::Rng;
 
 use super::*;
-use crate::counting::tests::{FAMILIES, by, plan};
+use crate::counting::tests::{FAMILIES, by};
 use crate::counting::{self, Local, Method, Options};
 use crate::query::Weights;
 use crate::rows::binomials;
 use crate::sampling::tests::{assert_uniform, network, sets};
 use crate::sampling::{self, Draws};
+use crate::search::tests::plan;
 use crate::testing::{Judge, cycle, grid, random_graph, random_query, seeded, star};
 use crate::{Family, Graph, Query};
 
 fn trials(plan: &Plan) -> Trials<'_> {
-    let host = Local::new(1);
-    Trials::new(plan, Cover::new(plan).unwrap(), 0, 1, &mut Meter::new(&host, &Options::default())).unwrap()
+    let executor = Local::new(1);
+    Trials::new(plan, Cover::new(plan).unwrap(), 0, 1, &mut Meter::new(&executor, &Options::default()))
+        .unwrap()
 }
 
 fn sized(family: Family, min_size: usize, max_size: usize) -> Query {

@@ -1,4 +1,9 @@
-//! Connected sets: a free vertex is simple if it has a neighbour among the ones.
+//! The rule for connected sets.
+//!
+//! If the ones are connected, a free vertex is simple exactly when it has a neighbour among them. It gains its
+//! other neighbours that are free and not simple, and nothing clashes. Each takes one bitset operation. Ones that
+//! are not connected, as after `--include`, are repaired by the neighbours of their first component that lead
+//! toward another.
 
 use super::rule::{Effect, Node, Rule};
 use super::set::Set;
@@ -13,7 +18,7 @@ impl<const W: usize> Rule<W> for Connected {
     /// Whether the ones are known to be connected.
     type Carry = bool;
     const GEODESIC: bool = false;
-    const RIVAL_MERIT: u32 = 1;
+    const CONFLICT_SCORE: u32 = 1;
 
     fn new(plan: &Plan) -> Self {
         Self { block_graph: plan.is_block_graph() }
@@ -50,7 +55,7 @@ impl<const W: usize> Rule<W> for Connected {
 
     #[inline(always)]
     fn effect(&self, tables: &Tables<W>, node: &Node<W, bool>, simple: Set<W>, v: usize) -> Effect<W> {
-        Effect { gains: tables.adjacent[v] & (node.free - simple), clashes: Set::EMPTY, merit: 0 }
+        Effect { gains: tables.adjacent[v] & (node.free - simple), clashes: Set::EMPTY, score: 0 }
     }
 
     fn without(&self, _tables: &Tables<W>, _node: &Node<W, bool>, free: Set<W>, zero: usize) -> Set<W> {

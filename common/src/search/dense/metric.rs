@@ -1,4 +1,12 @@
-//! Metric sets: of every two non-adjacent vertices, each has a first step toward the other in the set.
+//! The rule for metric sets.
+//!
+//! A *first step* from s toward t is a neighbour of s that is closer to t. Say that a one s *covers* t if t is s,
+//! is its neighbour, or has a first step from s toward it that is a one. By induction on distance, the ones are
+//! metric exactly when each covers all the others. A free vertex is then simple exactly when all the ones cover it.
+//! If s does not cover a one t, the repairs are the free first steps from s toward t.
+//!
+//! Adding a one costs a few bitset operations for each adjacent one, and is undone on backtracking. On the cycle
+//! a-b-c-d, the one a covers b and d. Once b is a one too, a covers c, so b gains c.
 
 use super::rule::{Effect, Node, Rule};
 use super::set::Set;
@@ -20,7 +28,7 @@ pub(super) struct Carry<const W: usize> {
 impl<const W: usize> Rule<W> for Metric<W> {
     type Carry = Carry<W>;
     const GEODESIC: bool = true;
-    const RIVAL_MERIT: u32 = 2;
+    const CONFLICT_SCORE: u32 = 2;
 
     fn new(_plan: &Plan) -> Self {
         Self { covered: Trailed::default() }
@@ -79,8 +87,8 @@ impl<const W: usize> Rule<W> for Metric<W> {
         for s in node.carry.open - adjacent {
             gains &= self.covered.entries[s];
         }
-        let merit = (helps & hard).len() + (node.free - covered).len() + (adjacent & node.free).len();
-        Effect { gains, clashes: simple - covered, merit }
+        let score = (helps & hard).len() + (node.free - covered).len() + (adjacent & node.free).len();
+        Effect { gains, clashes: simple - covered, score }
     }
 
     #[inline(always)]

@@ -1,7 +1,13 @@
-//! The search with bitsets, on a *scope*: a list of vertices that holds a row's ones and free vertices.
+//! The step of the [search](super) with bitsets, for small graphs and for small neighbourhoods of large ones.
 //!
-//! A row's sons never depend on which scope it is searched in: positions keep the order of the vertices,
-//! distances are those of the whole graph, and a vertex outside the scope is a zero like any other.
+//! It works on a *scope*: a list of vertices that holds a row's ones and free vertices. A graph of up to [`SMALL`]
+//! vertices is one scope. For a scope of n vertices, [`tables`] of quadratic size answer each question about
+//! adjacency or geodesics in a few operations on sets of n bits. [`step`] splits one row with the help of the
+//! family's [`rule`], and [`explorer`] keeps the stack. All are compiled for each of the [`WIDTHS`], so that small
+//! sets live in registers.
+//!
+//! A row's sons never depend on which scope it is searched in: positions keep the order of the vertices, distances
+//! are those of the whole graph, and a vertex outside the scope is a zero like any other.
 
 mod connected;
 mod convex;
@@ -20,7 +26,8 @@ use self::explorer::{Explore, Explorer};
 use self::region::Region;
 use super::pending::{DenseRow, Pending};
 use super::{Batch, Plan};
-use crate::{Family, Vertex};
+use crate::Vertex;
+use crate::query::Condition;
 
 /// The widths, in words, for which the search is compiled.
 const WIDTHS: [usize; 6] = [1, 2, 4, 8, 32, 256];
@@ -80,7 +87,7 @@ impl Dense {
                 if count <= 64 * words { plan.graph().vertices().collect() } else { vertices().collect() };
             scope.sort_unstable();
             let radius =
-                if plan.family() == Family::Connected { 0 } else { plan.window().max.saturating_sub(1) };
+                if plan.condition().uses_distances() { plan.window().max.saturating_sub(1) } else { 0 };
             region.gather(plan.graph(), &scope, radius);
             explorer.enter(region, radius);
             spent += (region.len() * words) as u64;
@@ -94,8 +101,8 @@ impl Dense {
     }
 
     /// Takes the bottom row off, unless it is the only one.
-    pub fn spare(&mut self) -> Option<Pending> {
-        self.scopes[self.class].as_mut()?.explorer.spare()
+    pub fn steal(&mut self) -> Option<Pending> {
+        self.scopes[self.class].as_mut()?.explorer.steal()
     }
 
     /// Moves every row to `rows`, from the bottom up.
@@ -108,10 +115,10 @@ impl Dense {
 
 fn new_explorer(plan: &Arc<Plan>, words: usize) -> Box<dyn Explore> {
     fn of_width<const W: usize>(plan: Arc<Plan>) -> Box<dyn Explore> {
-        match plan.family() {
-            Family::Connected => Box::new(Explorer::<W, connected::Connected>::new(plan)),
-            Family::Convex => Box::new(Explorer::<W, convex::Convex<W>>::new(plan)),
-            Family::Metric | Family::Accessible => Box::new(Explorer::<W, metric::Metric<W>>::new(plan)),
+        match plan.condition() {
+            Condition::SomePath => Box::new(Explorer::<W, connected::Connected>::new(plan)),
+            Condition::EveryGeodesic => Box::new(Explorer::<W, convex::Convex<W>>::new(plan)),
+            Condition::SomeGeodesic => Box::new(Explorer::<W, metric::Metric<W>>::new(plan)),
         }
     }
     let new = match words {

@@ -1,20 +1,24 @@
-//! The automatic choice for a sample: rejection and the count take turns.
+//! The automatic method for a sample: interleaves rejection with both ways of counting.
 //!
-//! Rejection pays for every draw, and the count once for all. Which is cheaper depends on the number of draws, but
-//! the sample must not. So draws come by rejection until the count is whole, and from the count after that. Either
-//! way each is uniform, whatever came before it, and neither method waits long for the other.
+//! Rejection pays for every draw, and a count pays once for all of them. Which is cheaper depends on the number of
+//! draws, but a shorter sample from the same seed must be a prefix of a longer one. So draws come by rejection
+//! until the sweep or the row search has finished, and from that count afterwards. Each draw is uniform and
+//! independent either way. A sample of 10 may end before any count does, while one of a million starts with the
+//! same 10 and switches on the way.
 //!
-//! Time goes in *ticks* of about a millisecond of reckoned work, never by the clock, so the change comes at the same
-//! draw everywhere. The sweep sets the beat: it polls its host at every tick, and the others run inside that poll.
+//! The three take turns in *ticks*: about a millisecond each, but measured in units of work and never by the clock,
+//! so the switch comes at the same draw on every machine. The sweep polls its caller once a tick, and the row
+//! search and rejection run inside that poll. Each gets at least a fixed share of the work, so the best is slowed
+//! by a constant factor.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use super::rejection::{BATCH_WORK, Cover, Sampler};
-use super::watchful::Watchful;
+use super::warning::SlowWarning;
 use super::{Draws, Each, after_count, diagram, from_rows, new_diagram};
-use crate::counting::race::{Prize, Winner, race};
+use crate::counting::race::{Goal, Winner, race};
 use crate::counting::{Error, Executor, ExecutorError, Halt, Meter, Method, Options};
 use crate::query::Engine;
 use crate::search::{Batch, Keep, Plan, Sink, Stack};
@@ -23,40 +27,40 @@ use crate::search::{Batch, Keep, Plan, Sink, Stack};
 const SEARCH_WORK: u64 = 8192;
 /// The ticks between two turns of rejection.
 const TURN: u64 = 16;
-/// Rejection has a batch for each tick, and so many while it accepts one trial in so many.
+/// Rejection runs one batch for each tick, or 8 while it accepts more than one trial in 100.
 const FAVOURED: (u64, u64) = (8, 100);
 
 pub(super) fn sample(
     plan: &Arc<Plan>,
     draws: Draws,
     options: &Options,
-    host: &dyn Executor,
+    executor: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
-    let host = &Watchful::new(host);
+    let executor = &SlowWarning::new(executor);
     let (cause, count) = match Cover::new(plan) {
         None => (Error::TooManyTrees, draws.count),
         Some(cover) if !cover.is_local(plan) || plan.query().engine != Engine::Default => {
-            return after_count(plan, draws, options, host, each);
+            return after_count(plan, draws, options, executor, each);
         }
         Some(cover) => {
-            let mut turns = Turns::new(plan, cover, draws, options, host, each);
-            match turns.run() {
-                Err(cause @ (Error::TooManyTrees | Error::Hopeless { .. })) => (cause, turns.left().count),
+            let mut methods = Interleaving::new(plan, cover, draws, options, executor, each);
+            match methods.run() {
+                Err(cause @ (Error::TooManyTrees | Error::Hopeless { .. })) => (cause, methods.left().count),
                 drawn => return drawn,
             }
         }
     };
-    host.blame(Some(cause));
-    after_count(plan, Draws { count, ..draws }, options, host, each)
+    executor.set_cause(Some(cause));
+    after_count(plan, Draws { count, ..draws }, options, executor, each)
 }
 
 /// The row search and rejection, as far as they have come.
-struct Turns<'a> {
+struct Interleaving<'a> {
     plan: &'a Arc<Plan>,
     draws: Draws,
     options: &'a Options,
-    host: &'a Watchful<'a>,
+    executor: &'a SlowWarning<'a>,
     each: Each<'a>,
     stack: Stack,
     batch: Batch,
@@ -76,20 +80,20 @@ enum End {
     Failed(Error),
 }
 
-impl<'a> Turns<'a> {
+impl<'a> Interleaving<'a> {
     fn new(
         plan: &'a Arc<Plan>,
         cover: Cover,
         draws: Draws,
         options: &'a Options,
-        host: &'a Watchful<'a>,
+        executor: &'a SlowWarning<'a>,
         each: Each<'a>,
     ) -> Self {
         let (mut stack, batch) = (Stack::new(plan.clone()), Batch::new(Keep::Tally));
         stack.push(plan.root());
-        // A count that is quicker than counting the trees is spared that.
+        // Rejection must first count its trees, so it starts late: a quick count may make that needless.
         let wait = TURN + cover.work() / BATCH_WORK / 2;
-        Self { plan, draws, options, host, each, stack, batch, cover: Some(cover), sampler: None, wait }
+        Self { plan, draws, options, executor, each, stack, batch, cover: Some(cover), sampler: None, wait }
     }
 
     /// The draws that rejection has not made.
@@ -98,13 +102,13 @@ impl<'a> Turns<'a> {
     }
 
     fn run(&mut self) -> Result<(), Error> {
-        let Self { plan, options, host, .. } = *self;
-        let beat = Beat { turns: RefCell::new(self), end: RefCell::new(None) };
+        let Self { plan, options, executor, .. } = *self;
+        let ticker = Ticker { methods: RefCell::new(self), end: RefCell::new(None) };
         let sweep = Options { method: Method::Sweep, ..*options };
-        let swept = race(plan, &sweep, &beat, Prize::Sample, &mut |_| (), &new_diagram(plan));
-        let mut end = beat.end.into_inner();
+        let swept = race(plan, &sweep, &ticker, Goal::Sample, &mut |_| (), &new_diagram(plan));
+        let mut end = ticker.end.into_inner();
         if let Ok(Winner::Sweep(diagram)) = swept {
-            let meter = &mut Meter::new(host, options);
+            let meter = &mut Meter::new(executor, options);
             match diagram.rank(meter) {
                 Err(Halt::TooWide) => {}
                 ranking => return diagram::sample(&ranking?, plan.window(), self.left(), meter, self.each),
@@ -114,7 +118,7 @@ impl<'a> Turns<'a> {
             match end {
                 None => end = self.tick().break_value(),
                 Some(End::Searched) => {
-                    return from_rows(plan, &self.batch.tally, self.left(), host, self.each);
+                    return from_rows(plan, &self.batch.tally, self.left(), executor, self.each);
                 }
                 Some(End::Drawn) => return Ok(()),
                 Some(End::Failed(error)) => return Err(error),
@@ -123,7 +127,7 @@ impl<'a> Turns<'a> {
     }
 
     fn tick(&mut self) -> ControlFlow<End> {
-        self.host.poll().map_break(|()| End::Failed(Halt::Stopped.into()))?;
+        self.executor.poll().map_break(|()| End::Failed(Halt::Stopped.into()))?;
         self.stack.run(SEARCH_WORK, &mut self.batch);
         if self.stack.is_empty() {
             return Break(End::Searched);
@@ -139,33 +143,34 @@ impl<'a> Turns<'a> {
     /// Takes a turn of rejection. Breaks once the sample is whole.
     fn reject(&mut self) -> Result<ControlFlow<()>, Error> {
         if let Some(cover) = self.cover.take() {
-            self.sampler = Some(Sampler::new(self.plan, cover, self.draws, self.options, self.host)?);
+            self.sampler = Some(Sampler::new(self.plan, cover, self.draws, self.options, self.executor)?);
         }
         self.sampler.as_mut().map_or(Ok(Continue(())), |sampler| {
             let is_favoured = sampler.accepted > sampler.tried / FAVOURED.1;
             let flow = sampler.draw(if is_favoured { FAVOURED.0 * TURN } else { TURN }, self.each);
             let Sampler { tried, accepted, left, .. } = *sampler;
-            self.host.blame((left == self.draws.count).then_some(Error::Hopeless { tried, accepted }));
+            self.executor
+                .set_cause((left == self.draws.count).then_some(Error::Hopeless { tried, accepted }));
             flow
         })
     }
 }
 
-/// The host of the sweep.
-struct Beat<'t, 'a> {
-    turns: RefCell<&'t mut Turns<'a>>,
+/// Runs a tick of the other methods whenever the sweep polls it.
+struct Ticker<'t, 'a> {
+    methods: RefCell<&'t mut Interleaving<'a>>,
     end: RefCell<Option<End>>,
 }
 
-impl Executor for Beat<'_, '_> {
+impl Executor for Ticker<'_, '_> {
     fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
-        let host = self.turns.borrow().host;
-        host.search(plan, keep, sink)
+        let executor = self.methods.borrow().executor;
+        executor.search(plan, keep, sink)
     }
 
     fn poll(&self) -> ControlFlow<()> {
         let mut end = self.end.borrow_mut();
-        *end = end.take().or_else(|| self.turns.borrow_mut().tick().break_value());
+        *end = end.take().or_else(|| self.methods.borrow_mut().tick().break_value());
         if end.is_some() { Break(()) } else { Continue(()) }
     }
 }

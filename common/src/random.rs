@@ -1,4 +1,4 @@
-//! Exactly uniform numbers, by rejection. They rest on the generator's words alone, which are the same everywhere.
+//! Exactly uniform random numbers. They depend only on the generator's words, so a seed gives the same everywhere.
 
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -6,9 +6,9 @@ use rand_chacha::ChaCha8Rng;
 use crate::BigUint;
 
 #[derive(Debug, Clone)]
-pub(super) struct Dice(ChaCha8Rng);
+pub(crate) struct Random(ChaCha8Rng);
 
-impl Dice {
+impl Random {
     /// The streams of one seed are independent.
     pub fn new(seed: u64, stream: u64) -> Self {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);

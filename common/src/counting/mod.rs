@@ -20,7 +20,6 @@
 mod by_vertex;
 pub(crate) mod diagram;
 mod forecast;
-mod host;
 mod meter;
 mod paths;
 pub(crate) mod race;
@@ -31,7 +30,12 @@ pub(crate) mod tests;
 use std::sync::Arc;
 
 pub use by_vertex::{ByVertex, VertexTally};
-pub use host::{Host, HostError, Local};
+
+/// The former name of [`Executor`].
+#[deprecated(since = "0.2.0", note = "renamed to `Executor`")]
+pub use crate::executor::Executor as Host;
+pub use crate::executor::{Executor, ExecutorError, Local};
+
 pub(crate) use meter::{Halt, Meter};
 
 use self::diagram::Diagram;
@@ -44,6 +48,10 @@ use crate::search::{Keep, Plan};
 /// The most vertices of a set under [`Method::Rejection`], so that a subset of it fits in a word.
 pub(crate) const MAX_REJECTION_SIZE: usize = 64;
 
+/// The former name of [`ExecutorError`].
+#[deprecated(since = "0.2.0", note = "renamed to `ExecutorError`")]
+pub type HostError = ExecutorError;
+
 /// How to count or sample. Every method gives the same numbers.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -51,7 +59,7 @@ pub enum Method {
     /// Whichever of the others is quicker.
     #[default]
     Auto,
-    /// The row search, in little memory, wherever the [`Host`] runs it.
+    /// The row search, in little memory, wherever the [`Executor`] runs it.
     Rows,
     /// The sweep, on the caller's thread.
     Sweep,
@@ -80,16 +88,16 @@ impl Default for Options {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The host said stop.
+    /// The executor said stop.
     #[error("stopped before the answer was complete")]
     #[non_exhaustive]
     Stopped {
         /// The rows found until then, whose sets are a lower bound.
         found: Tally,
     },
-    /// The host's search failed.
+    /// The executor's search failed.
     #[error(transparent)]
-    Host(HostError),
+    Host(ExecutorError),
     /// [`Method::Sweep`] was demanded, and does not fit.
     #[error("the sweep has too many states on this graph: raise the memory limit, or choose the method rows")]
     TooWide,
@@ -134,36 +142,37 @@ impl From<Halt> for Error {
 }
 
 /// The number of sets that `plan` asks for.
-pub fn count(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<BigUint, Error> {
+pub fn count(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<BigUint, Error> {
     let window = plan.window();
     let counter = |levels| PathCounter::new(Sizes::coarse(window, levels));
-    Ok(match race(plan, options, host, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
+    Ok(match race(plan, options, executor, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
         Winner::Rows(tally) => tally.sets(window),
         Winner::Sweep(counter) => counter.by_bucket().iter().sum(),
     })
 }
 
 /// The number of sets of each size from 0 to the greatest of the window; zero below its least.
-pub fn by_size(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<Vec<BigUint>, Error> {
+pub fn by_size(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<Vec<BigUint>, Error> {
     let window = plan.window();
     let counter = |_| PathCounter::new(Sizes::exact(window));
-    Ok(match race(plan, options, host, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
+    Ok(match race(plan, options, executor, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
         Winner::Rows(tally) => tally.by_size(window),
         Winner::Sweep(counter) => counter.by_bucket(),
     })
 }
 
 /// In how many of the sets each vertex lies.
-pub fn by_vertex(plan: &Arc<Plan>, options: &Options, host: &dyn Host) -> Result<ByVertex, Error> {
+pub fn by_vertex(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<ByVertex, Error> {
     let (window, vertices) = (plan.window(), plan.graph().vertex_count());
     let mut tally = VertexTally::new(vertices, window);
     let diagram = |levels| Diagram::new(Sizes::coarse(window, levels));
-    match race(plan, options, host, Goal::Count(Keep::Vertices), &mut |batch| tally.add(batch), &diagram)? {
+    match race(plan, options, executor, Goal::Count(Keep::Vertices), &mut |batch| tally.add(batch), &diagram)?
+    {
         Winner::Rows(_) => Ok(tally.finish()),
-        Winner::Sweep(diagram) => match diagram.by_vertex(vertices, &mut Meter::new(host, options)) {
+        Winner::Sweep(diagram) => match diagram.by_vertex(vertices, &mut Meter::new(executor, options)) {
             Err(Halt::TooWide) if options.method == Method::Auto => {
                 drop(diagram);
-                by_vertex(plan, &Options { method: Method::Rows, ..*options }, host)
+                by_vertex(plan, &Options { method: Method::Rows, ..*options }, executor)
             }
             counts => Ok(counts?),
         },

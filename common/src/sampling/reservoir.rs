@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use twox_hash::XxHash64;
 
 use super::Draws;
-use crate::counting::{Error, Halt, Host};
+use crate::counting::{Error, Executor, Halt};
 use crate::random::Random;
 use crate::rows::{Row, Tally};
 use crate::search::Batch;
@@ -49,14 +49,14 @@ impl Reservoir {
     }
 
     /// Given the tally of the rows to come, keeps only those that `members` will draw.
-    pub(super) fn expect(&mut self, tally: &Tally, host: &dyn Host) -> Result<(), Error> {
+    pub(super) fn expect(&mut self, tally: &Tally, executor: &dyn Executor) -> Result<(), Error> {
         // With so many draws, nearly every row is drawn anyway.
         if self.draws.count / 8 >= tally.rows() {
             return Ok(());
         }
         let mut picker = Picker::new(tally, Some(self.window), self.draws)?;
         for draw in 0..self.draws.count {
-            if draw % 4096 == 0 && host.poll().is_break() {
+            if draw % 4096 == 0 && executor.poll().is_break() {
                 return Err(Halt::Stopped.into());
             }
             picker.draw();

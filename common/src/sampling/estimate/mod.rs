@@ -20,7 +20,7 @@ use num_traits::{ToPrimitive, Zero};
 pub use self::guess::Guess;
 use self::probes::Probed;
 use crate::BigUint;
-use crate::counting::{Error, Host};
+use crate::counting::{Error, Executor};
 use crate::rows::Tally;
 use crate::search::{self, Batch, Keep, Plan};
 
@@ -80,15 +80,15 @@ struct Sets {
     by_size: Vec<Guess<BigUint>>,
 }
 
-/// Estimates the search of `plan`, on this machine. If `host` says stop, the work so far makes the estimate.
+/// Estimates the search of `plan`, on this machine. If `executor` says stop, the work so far makes the estimate.
 /// It fails with [`Error::Stopped`] if no trial was accepted, and not one probe was finished.
-pub fn estimate(plan: &Arc<Plan>, effort: Effort, host: &dyn Host) -> Result<Estimate, Error> {
+pub fn estimate(plan: &Arc<Plan>, effort: Effort, executor: &dyn Executor) -> Result<Estimate, Error> {
     let (start, window) = (Instant::now(), plan.window());
     let (mut found, timing) = (Tally::default(), effort.time.mul_f64(TIMING.0).min(TIMING.1));
     // The shuffled stack would see more of the tree, but takes several times as long for a row.
     let pending = search::run(plan, vec![plan.root()], 1, Keep::Tally, &mut |batch: &Batch| {
         found.merge(&batch.tally);
-        if start.elapsed() < timing { host.poll() } else { Break(()) }
+        if start.elapsed() < timing { executor.poll() } else { Break(()) }
     });
     let seconds = start.elapsed().as_secs_f64() / effort.threads.max(1) as f64;
     let (found_sets, found_rows) = (found.sets(window), BigUint::from(found.rows()));
@@ -104,7 +104,7 @@ pub fn estimate(plan: &Arc<Plan>, effort: Effort, host: &dyn Host) -> Result<Est
         });
     }
 
-    let go_on = || start.elapsed() < effort.time && host.poll().is_continue();
+    let go_on = || start.elapsed() < effort.time && executor.poll().is_continue();
     let tried = trials::estimate(plan, Effort { time: effort.time.mul_f64(TRYING), ..effort }, &go_on);
     let probed = probes::estimate(
         plan,

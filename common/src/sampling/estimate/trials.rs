@@ -37,10 +37,11 @@ pub(super) struct Share {
 pub(super) fn estimate(plan: &Plan, effort: Effort, go_on: &dyn Fn() -> bool) -> Option<Sets> {
     let start = Instant::now();
     let is_over = || start.elapsed() >= effort.time || !go_on();
-    let (host, options) = (Local::new(1).until(&is_over), Options { memory: MEMORY, ..Options::default() });
+    let (executor, options) =
+        (Local::new(1).until(&is_over), Options { memory: MEMORY, ..Options::default() });
     let cover = Cover::new(plan).filter(|cover| cover.is_local(plan))?;
     let mut trials =
-        Trials::new(plan, cover, effort.seed, effort.threads, &mut Meter::new(&host, &options)).ok()?;
+        Trials::new(plan, cover, effort.seed, effort.threads, &mut Meter::new(&executor, &options)).ok()?;
 
     let candidates = trials.candidates();
     let mut shares = vec![Share::default(); 1 + candidates.last()?.0];

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::accessible::Level;
+use super::accessible::{Candidate, Level};
 use super::superclause::ClauseRow;
 use super::{Plan, bits};
 use crate::Vertex;
@@ -36,6 +36,8 @@ pub(super) enum Kind {
     Clause(ClauseRow),
     /// Accessible sets of one size, and those that grow from them.
     Level(Level),
+    /// An accessible set that may belong to a level.
+    Candidate(Candidate),
 }
 
 /// The sets that hold the ones, any free vertices and, if there are `branches`, at least one of those.
@@ -166,7 +168,7 @@ impl Plan {
         require((0.0..=1.0).contains(&row.share), "its share is not between 0 and 1")?;
         match &row.kind {
             Kind::Whole => Ok(()),
-            Kind::Clause(_) | Kind::Level(_) => {
+            Kind::Clause(_) | Kind::Level(_) | Kind::Candidate(_) => {
                 self.reference().ok_or(ForeignRow("it is another engine's"))?.admit(self, &row.kind)
             }
             Kind::Roots { .. } | Kind::Dense(_) | Kind::Sparse(_) if self.reference().is_some() => {

@@ -45,6 +45,7 @@ impl Reference {
         match (self, kind) {
             (Self::Superclauses(formula), Kind::Clause(row)) => row.admit(plan, formula),
             (Self::Levels(_), Kind::Level(level)) => level.admit(plan),
+            (Self::Levels(_), Kind::Candidate(candidate)) => candidate.admit(plan),
             _ => require(false, "it is another engine's"),
         }
     }
@@ -63,7 +64,10 @@ impl Reference {
                 Step { plan, formula, batch, pending }.run(row, share)
             }
             (Self::Levels(distances), Kind::Level(level)) => {
-                LevelStep { plan, distances, eliminator }.run(level, share, batch, pending)
+                LevelStep::new(plan, distances, eliminator).run(level, share, batch, pending)
+            }
+            (Self::Levels(distances), Kind::Candidate(candidate)) => {
+                LevelStep::new(plan, distances, eliminator).resume(candidate, share, pending)
             }
             _ => 1,
         }

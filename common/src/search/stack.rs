@@ -10,8 +10,6 @@ use super::{Batch, Keep, Plan, dense, knapsack};
 
 /// The work charged for a step on a row in its stored form, as a [`Pending`].
 const STEP: u64 = 16;
-/// A step filters no further row once it has tried so many sets.
-const FILTER_WORK: u64 = 1024;
 
 /// One worker's resumable LIFO stack. It keeps its tables between rows, so reuse it.
 pub struct Stack {
@@ -165,7 +163,7 @@ impl Stack {
                 self.unrefined.push(Pending { share, kind });
                 return 0;
             }
-            Kind::Clause(_) | Kind::Level(_) => {
+            Kind::Clause(_) | Kind::Level(_) | Kind::Candidate(_) => {
                 let Self { plan, eliminator, rows, .. } = self;
                 let row = Pending { share, kind };
                 return plan
@@ -198,12 +196,12 @@ impl Stack {
             unfiltered.by_ref().for_each(|row| knapsack::trim(row, weights, plan.window(), next, unrefined));
         }
         for row in unfiltered.chain(light.rows.iter()) {
-            match eliminator.tried < FILTER_WORK {
+            match eliminator.tried < accessible::MOST_TRIES {
                 true => accessible::filter(row, plan, eliminator, batch, unrefined),
                 false => accessible::defer(row, unrefined),
             }
         }
-        spent + found.rows.len() as u64 + STEP * std::mem::take(&mut eliminator.tried)
+        spent + found.rows.len() as u64 + accessible::TRY_WORK * std::mem::take(&mut eliminator.tried)
     }
 
     /// Replaces the whole search by its first row.

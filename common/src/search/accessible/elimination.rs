@@ -32,8 +32,17 @@ const MAX_DECISIONS: usize = 256;
 /// A depth-first search through the orders of one set.
 #[derive(Debug)]
 enum Decision {
-    Open { stack: Vec<Vec<u64>>, seen: Memo },
+    Open { stack: Vec<Vec<u64>>, seen: Memo, pauses: u64 },
     Made(bool),
+}
+
+impl Decision {
+    fn progress(&self) -> u64 {
+        match self {
+            Self::Open { pauses, .. } => *pauses,
+            Self::Made(_) => u64::MAX,
+        }
+    }
 }
 
 /// The decisions that have paused, by their sets. All stacks of a plan share them, so a row that is put
@@ -46,12 +55,15 @@ impl Decisions {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Two threads may be at the same set. The one that has come further prevails, so that it ends.
     fn keep(&self, set: &[Vertex], decision: Decision) {
         let mut decisions = self.lock();
         if decisions.len() >= MAX_DECISIONS {
             decisions.retain(|_, decision| matches!(decision, Decision::Open { .. }));
         }
-        decisions.insert(set.to_vec(), decision);
+        if decisions.get(set).is_none_or(|other| other.progress() < decision.progress()) {
+            decisions.insert(set.to_vec(), decision);
+        }
     }
 }
 
@@ -125,9 +137,10 @@ impl Eliminator {
         let whole = || Decision::Open {
             stack: vec![bits::collect(set.len(), 0..set.len() as u32)],
             seen: Memo::default(),
+            pauses: 0,
         };
         let decision = match earlier.unwrap_or_else(whole) {
-            Decision::Open { stack, seen } => self.try_orders(set, stack, seen),
+            Decision::Open { stack, seen, pauses } => self.try_orders(set, stack, seen, pauses),
             made => made,
         };
         let verdict = if let Decision::Made(verdict) = decision { Some(verdict) } else { None };
@@ -232,7 +245,13 @@ impl Eliminator {
     }
 
     /// Runs the depth-first search until it ends or pauses.
-    fn try_orders(&mut self, vertices: &[Vertex], mut stack: Vec<Vec<u64>>, mut seen: Memo) -> Decision {
+    fn try_orders(
+        &mut self,
+        vertices: &[Vertex],
+        mut stack: Vec<Vec<u64>>,
+        mut seen: Memo,
+        pauses: u64,
+    ) -> Decision {
         let end = self.tried + SETS_PER_CALL;
         while let Some(mut set) = stack.pop_if(|_| self.tried < end) {
             self.tried += 1;
@@ -257,7 +276,7 @@ impl Eliminator {
             }));
         }
         if !stack.is_empty() {
-            return Decision::Open { stack, seen };
+            return Decision::Open { stack, seen, pauses: pauses + 1 };
         }
         for set in seen.sets {
             self.dead_ends.insert(set);

@@ -18,11 +18,16 @@ mod tests;
 
 pub(super) use elimination::Decisions;
 pub(crate) use elimination::Eliminator;
-pub(super) use levels::{Distances, Level, LevelStep};
+pub(super) use levels::{Candidate, Distances, Level, LevelStep};
 
 use super::pending::{Kind, Pending, branch_on};
 use super::{Batch, Plan};
 use crate::rows::Row;
+
+/// A step starts no further test once it has tried so many sets.
+pub(super) const MOST_TRIES: u64 = 1024;
+/// The work charged for trying a set.
+pub(super) const TRY_WORK: u64 = 16;
 
 /// Adds `row` to the batch, drops it, or splits it. If a test has paused, puts the row back as it is.
 /// Every set of the row up to the size bound must be metric, even below the window.

@@ -18,10 +18,10 @@ use wildsets_proto::v1::{self, update};
 /// A larger graph is as valid, and only slower.
 const VERTICES: u32 = 600;
 
-static SEARCHES: LazyLock<[Search; 2]> = LazyLock::new(|| {
+static SEARCHES: LazyLock<[Search; 3]> = LazyLock::new(|| {
     let spec = |keep| v1::Spec::new(&PLANS[1], keep).encode_to_vec().into();
     let memory = Memory::new(u64::MAX);
-    [Keep::Rows, Keep::Tally].map(|keep| Search::decode(spec(keep), &memory).expect("the spec is sound"))
+    [Keep::Rows, Keep::Tally, Keep::Vertices].map(|keep| Search::decode(spec(keep), &memory).expect("the spec is sound"))
 });
 
 /// A job that the head takes must be one that a satellite can search.
@@ -66,6 +66,10 @@ fn from_head(message: v1::Update) -> Option<()> {
         update::Kind::Tally(tally) => {
             let tally = tally.to_tally(bounds).ok()?;
             assert_eq!(tally.sets(bounds.window), tally.by_size(bounds.window).iter().sum());
+        }
+        update::Kind::ByVertex(counts) => {
+            counts.check(bounds).ok()?;
+            assert_eq!(counts.iter().count(), counts.vertices.len());
         }
         update::Kind::Job(_) | update::Kind::Piece(_) => {}
     }

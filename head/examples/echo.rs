@@ -67,7 +67,7 @@ async fn answer(head: &SatellitesClient<Link>, slice: Slice) -> Result<Outcome, 
 
 async fn session(link: Link) -> Result<(), Failure> {
     let (outbox, messages) = mpsc::unbounded_channel();
-    let send = |kind| outbox.send(ToHead { kind: Some(kind) });
+    let send = |kind| outbox.send(ToHead { kind: Some(kind) }).map_err(|_| "the session has ended");
     send(to_head::Kind::Hello(Hello::new("echo".into(), 1)))?;
     let mut head = SatellitesClient::new(link);
     let mut orders = head.join(UnboundedReceiverStream::new(messages)).await?.into_inner();

@@ -5,6 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 use tonic::Status;
+use wildsets_common::counting::VertexTally;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{self, Batch, Keep, Plan};
 use wildsets_proto::batch::{Bounds, RowBatch};
@@ -34,6 +35,8 @@ pub struct SliceResult {
     pub frames: Vec<Frame>,
     /// Their shapes.
     pub tally: Tally,
+    /// How many of their sets hold each vertex, if the job counts that.
+    pub by_vertex: v1::VertexCounts,
     /// The share of the search that they finish.
     pub share: f64,
     /// The time that they took.
@@ -85,7 +88,7 @@ impl Search {
     pub fn check(&self, outcome: &Outcome) -> Result<(SliceResult, Vec<Bytes>), Invalid> {
         let bounds = Bounds::of(&self.plan);
         let tally = match (self.keep, &outcome.tally) {
-            (Keep::Tally | Keep::Sizes, Some(tally)) if outcome.batches.is_empty() => {
+            (Keep::Tally | Keep::Sizes | Keep::Vertices, Some(tally)) if outcome.batches.is_empty() => {
                 tally.to_tally(bounds)?
             }
             (Keep::Rows, None) => {
@@ -95,13 +98,18 @@ impl Search {
             }
             _ => return Err(Invalid::Rows("they are not of the kind that the job keeps")),
         };
+        if outcome.by_vertex.is_some() != (self.keep == Keep::Vertices) {
+            return Err(Invalid::Rows("they are not counted as the job asks"));
+        }
+        let by_vertex = outcome.by_vertex.clone().unwrap_or_default();
+        by_vertex.check(bounds)?;
         if !outcome.share.is_finite() {
             return Err(Invalid::Rows("their share is not a number"));
         }
         self.admit(&outcome.leftovers)?;
         let frames = outcome.batches.iter().map(Frame::rows).collect();
-        let found =
-            SliceResult { frames, tally, share: outcome.share, time: Duration::from_micros(outcome.micros) };
+        let (share, time) = (outcome.share, Duration::from_micros(outcome.micros));
+        let found = SliceResult { frames, tally, by_vertex, share, time };
         // Copied, or each would keep the whole message alive.
         Ok((found, outcome.leftovers.iter().map(|row| Bytes::copy_from_slice(row)).collect()))
     }
@@ -123,7 +131,8 @@ impl Request {
             name: limits::label(&name, limits::NAME_BYTES),
             attached,
             count_only: spec.keep() != Keep::Rows,
-            sizes_only: spec.keep() == Keep::Sizes,
+            sizes_only: matches!(spec.keep(), Keep::Sizes | Keep::Vertices),
+            by_vertex: spec.keep() == Keep::Vertices,
             ..Default::default()
         };
         let (encoded, fingerprint) = spec::encode(&mut spec);
@@ -150,11 +159,19 @@ impl Request {
         };
         let stacks =
             convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
-        let record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
+        let mut record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
+        let mut by_vertex = v1::VertexCounts::default();
+        if search.keep == Keep::Vertices {
+            let mut vertices = VertexTally::new(plan.graph().vertex_count(), plan.window());
+            vertices.add(&batch);
+            batch.rows.clear();
+            (by_vertex, record.by_vertex) = (v1::VertexCounts::of(vertices)?, Some(Default::default()));
+        }
         let frames = (!batch.rows.is_empty()).then(|| Frame::rows(&RowBatch::new(&batch.rows)));
         let first = SliceResult {
             frames: Vec::from_iter(frames),
             tally: batch.tally,
+            by_vertex,
             share: batch.share,
             time: Duration::ZERO,
         };

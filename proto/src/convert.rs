@@ -12,7 +12,7 @@ use wildsets_common::search::{ForeignRow, Keep, Pending, Plan, PlanError};
 use wildsets_common::{Family, Graph, Query, Window};
 
 use crate::batch::Bounds;
-use crate::{limits, v1};
+use crate::{by_vertex, limits, v1};
 
 /// What is wrong with a message.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -24,6 +24,10 @@ pub enum Invalid {
     Spec(&'static str),
     #[error("the rows are malformed: {0}")]
     Rows(&'static str),
+    #[error(
+        "a vertex may lie in 2^128 sets or more: set a lower max_size, or ask for rows and not by_vertex"
+    )]
+    TooManySets,
     #[error(transparent)]
     Graph(#[from] GraphError),
     #[error(transparent)]
@@ -139,15 +143,23 @@ impl v1::Query {
 }
 
 impl v1::Spec {
-    /// The spec of `plan`, without the names of its vertices.
+    /// The spec of `plan`, without the names of its vertices. It asks for rows where counts by vertex might not fit.
     pub fn new(plan: &Plan, keep: Keep) -> Self {
         let graph = v1::Graph {
             vertex_count: plan.graph().vertex_count() as u32,
             edge_ends: plan.graph().edges().flat_map(|(u, v)| [u, v]).collect(),
             names: Vec::new(),
         };
-        let (count_only, sizes_only) = (matches!(keep, Keep::Tally | Keep::Sizes), keep == Keep::Sizes);
-        Self { graph: Some(graph), query: Some(v1::Query::new(plan.query())), count_only, sizes_only }
+        let by_vertex = keep == Keep::Vertices && by_vertex::fits(plan);
+        let sizes_only = by_vertex || keep == Keep::Sizes;
+        let count_only = sizes_only || keep == Keep::Tally;
+        Self {
+            graph: Some(graph),
+            query: Some(v1::Query::new(plan.query())),
+            count_only,
+            sizes_only,
+            by_vertex,
+        }
     }
 
     /// The spec that `bytes` encode.
@@ -159,13 +171,18 @@ impl v1::Spec {
     pub fn to_plan(&self) -> Result<Arc<Plan>, Invalid> {
         let graph = self.graph.as_ref().ok_or(Invalid::Spec("it has no graph"))?.to_graph()?;
         let query = self.query.as_ref().map_or(Ok(Query::default()), v1::Query::to_query)?;
-        Ok(Plan::new(Arc::new(graph), query)?)
+        let plan = Plan::new(Arc::new(graph), query)?;
+        if self.keep() == Keep::Vertices && !by_vertex::fits(&plan) {
+            return Err(Invalid::TooManySets);
+        }
+        Ok(plan)
     }
 
     /// What is kept of the job's rows.
     pub fn keep(&self) -> Keep {
         match (self.count_only, self.sizes_only) {
             (false, _) => Keep::Rows,
+            (true, _) if self.by_vertex => Keep::Vertices,
             (true, false) => Keep::Tally,
             (true, true) => Keep::Sizes,
         }

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 use prost::Message;
 use tokio::sync::OnceCell;
 use tokio::task::{JoinError, spawn_blocking};
+use wildsets_common::counting::VertexTally;
+use wildsets_common::rows::Tally;
 use wildsets_common::search::{Batch, Keep, Plan, Stack};
 use wildsets_proto::batch::RowBatch;
 use wildsets_proto::convert::{self, Invalid};
@@ -83,25 +85,35 @@ impl Searcher {
         rows.into_iter().for_each(|row| stack.push(row));
 
         let (mut batch, mut batches, mut bytes) = (Batch::new(self.keep), Vec::new(), 0);
-        let mut last = stack.is_empty();
+        let mut vertices = (self.keep == Keep::Vertices)
+            .then(|| VertexTally::new(self.plan.graph().vertex_count(), self.plan.window()));
+        let (mut tally, mut share, mut last) = (Tally::default(), 0.0, stack.is_empty());
         while !last {
             stack.run(STRIDE, &mut batch);
             last = stack.is_empty() || start.elapsed() >= time || recalled.load(Ordering::Relaxed);
-            if batch.is_full() || last && !batch.rows.is_empty() {
+            if !batch.is_full() && !last {
+                continue;
+            }
+            if let Some(vertices) = &mut vertices {
+                vertices.add(&batch);
+            } else if !batch.rows.is_empty() {
                 let encoded = RowBatch::new(&batch.rows);
-                batch.rows.clear();
                 bytes += encoded.encoded_len();
                 batches.push(encoded);
                 last |= bytes as u64 >= slice.bytes.min(LARGEST_OUTCOME as u64 / 2);
             }
+            tally.merge(&batch.tally);
+            share += batch.share;
+            batch.clear();
         }
         let outcome = Outcome {
             job: slice.job,
             attempt: slice.attempt,
             batches,
-            tally: (self.keep != Keep::Rows).then(|| v1::Tally::new(&batch.tally)),
+            tally: (self.keep != Keep::Rows).then(|| v1::Tally::new(&tally)),
+            by_vertex: vertices.map(v1::VertexCounts::of).transpose()?,
             leftovers: convert::encode_pending(&stack.drain()),
-            share: batch.share,
+            share,
             micros: start.elapsed().as_micros() as u64,
         };
         spare().push(stack);

@@ -57,6 +57,8 @@ impl Subscription {
 pub(super) struct Draft {
     job: v1::Job,
     tally: Tally,
+    /// How many of the tally's sets hold each vertex. Empty unless the job counts that.
+    by_vertex: Vec<u128>,
     pub extent: Extent,
     /// Open only between a write and the next commit, so that many jobs need few descriptors.
     writer: Option<Writer>,
@@ -143,11 +145,17 @@ impl Job {
 
     /// Continues from the record.
     pub fn open_draft(&mut self, now: Duration) {
-        let Record { job, tally, extent, .. } = &*self.record;
+        let Record { job, tally, extent, by_vertex: saved, .. } = &*self.record;
+        let mut by_vertex = Vec::new();
+        if let Some(saved) = saved {
+            by_vertex.resize(job.bounds().vertices, 0);
+            saved.iter().for_each(|(v, sets)| by_vertex[v as usize] = sets);
+        }
         self.halt = None;
         self.draft = Some(Draft {
             job: job.clone(),
             tally: tally.to_tally(job.bounds()).expect("a record is checked when it is read"),
+            by_vertex,
             extent: extent.clone(),
             writer: None,
             started: now,
@@ -156,9 +164,12 @@ impl Job {
         });
     }
 
-    /// Whether the number of rows would still fit 64 bits with these.
+    /// Whether the number of rows would still fit 64 bits with these, and each count by vertex 128.
     pub fn can_count(&self, found: &SliceResult) -> bool {
-        self.draft.as_ref().is_none_or(|draft| draft.job.rows.checked_add(found.tally.rows()).is_some())
+        let Some(draft) = &self.draft else { return true };
+        let fits =
+            |(v, sets)| draft.by_vertex.get(v as usize).and_then(|sum| sum.checked_add(sets)).is_some();
+        draft.job.rows.checked_add(found.tally.rows()).is_some() && found.by_vertex.iter().all(fits)
     }
 
     pub fn append(&mut self, frames: &[Frame]) -> io::Result<()> {
@@ -174,6 +185,7 @@ impl Job {
     pub fn add(&mut self, found: &SliceResult) -> io::Result<()> {
         if let Some(draft) = &mut self.draft {
             draft.tally.merge(&found.tally);
+            found.by_vertex.iter().for_each(|(v, sets)| draft.by_vertex[v as usize] += sets);
             draft.job.rows += found.tally.rows();
             draft.job.share = (draft.job.share + found.share.max(0.0)).min(1.0);
             draft.job.search_seconds += found.time.as_secs_f64();
@@ -192,7 +204,8 @@ impl Job {
             job.share = 1.0;
         }
         let (tally, extent) = (v1::Tally::new(&draft.tally), draft.extent.clone());
-        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks })
+        let by_vertex = job.by_vertex.then(|| v1::VertexCounts::new(draft.by_vertex.iter().copied()));
+        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks, by_vertex })
     }
 
     /// Takes a record that has reached the disk.
@@ -205,7 +218,8 @@ impl Job {
             (draft.committed, draft.dirty) = (now, false);
         }
         // A draft and the scheduler hold as much again.
-        self.claim = memory.note(2 * record.memory());
+        let sums = self.draft.as_ref().map_or(0, |draft| size_of_val(&draft.by_vertex[..]));
+        self.claim = memory.note(2 * record.memory() + sums as u64);
         self.record = Arc::new(record);
     }
 

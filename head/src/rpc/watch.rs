@@ -112,6 +112,11 @@ impl Watch {
         if self.request.tallies {
             self.send(Kind::Tally(view.record.tally.clone())).await?;
         }
+        if self.request.by_vertex && view.job.state() == v1::State::Done {
+            for counts in view.record.by_vertex.iter().flat_map(v1::VertexCounts::chunks) {
+                self.send(Kind::ByVertex(counts)).await?;
+            }
+        }
         self.send(Kind::Job(view.job.clone())).await
     }
 

@@ -25,6 +25,9 @@ pub struct Record {
     /// Its pending rows.
     #[prost(message, repeated, tag = "5")]
     pub stacks: Vec<Stack>,
+    /// How many of its tally's sets hold each vertex, if it counts that.
+    #[prost(message, optional, tag = "40")]
+    pub by_vertex: Option<v1::VertexCounts>,
 }
 
 /// Encoded pending rows, bottom first.
@@ -45,7 +48,8 @@ impl Record {
     pub fn memory(&self) -> u64 {
         let rows = self.stacks.iter().flat_map(|stack| &stack.rows);
         let pending: usize = rows.map(|row| size_of::<Stack>() + size_of::<Bytes>() + row.len()).sum();
-        (pending + size_of_val(&self.tally.shapes[..])) as u64
+        let by_vertex = self.by_vertex.as_ref().map_or(0, v1::VertexCounts::memory);
+        (pending + size_of_val(&self.tally.shapes[..]) + by_vertex) as u64
     }
 
     /// The record in `sealed`, or what is wrong with it.
@@ -53,6 +57,9 @@ impl Record {
         let bytes = codec::unseal(sealed).map_err(|error| error.to_string())?;
         let record = Self::decode(bytes).map_err(|error| error.to_string())?;
         let tally = record.tally.to_tally(record.job.bounds()).map_err(|error| error.to_string())?;
+        if let Some(counts) = &record.by_vertex {
+            counts.check(record.job.bounds()).map_err(|error| error.to_string())?;
+        }
         let logged = if record.job.count_only { 0 } else { tally.rows() };
         if (record.job.rows, record.extent.end.row) != (tally.rows(), logged) {
             return Err("its counts of rows disagree".into());

@@ -5,11 +5,13 @@ use std::time::Duration;
 
 use tokio::sync::mpsc;
 use tokio::time::timeout;
+use wildsets_common::Vertex;
 use wildsets_common::search::{Batch, Keep, Plan, Sink};
 
 use super::remote::Event;
 use super::{Client, Error, Job, Notice};
 use crate::batch::Bounds;
+use crate::by_vertex;
 use crate::v1::{self, update::Kind};
 
 /// How often a sink is called when nothing arrives, so that it can say stop.
@@ -26,14 +28,14 @@ pub(super) struct Follower<'a> {
     announced: v1::Tally,
     /// The rows that the sink has had, by shape, when it takes only tallies.
     counted: HashMap<(usize, usize), u64>,
+    /// The counts by vertex that go with the last job message.
+    holding: Vec<(Vertex, u128)>,
     next_row: u64,
     notice: Notice,
 }
 
 impl<'a> Follower<'a> {
     pub fn new(client: &'a Client, plan: &Plan, id: &str, keep: Keep, from: u64) -> Self {
-        // Counts by vertex travel as rows.
-        let keep = if keep == Keep::Vertices { Keep::Rows } else { keep };
         let tallies = keep != Keep::Rows;
         let from_row = if tallies { 0 } else { from };
         Self {
@@ -43,6 +45,7 @@ impl<'a> Follower<'a> {
                 from_row,
                 skip_rows: tallies,
                 tallies,
+                by_vertex: keep == Keep::Vertices,
                 ..Default::default()
             },
             keep,
@@ -50,6 +53,7 @@ impl<'a> Follower<'a> {
             job: None,
             announced: v1::Tally::default(),
             counted: HashMap::new(),
+            holding: Vec::new(),
             next_row: from_row,
             notice: Notice::Running,
         }
@@ -73,9 +77,13 @@ impl<'a> Follower<'a> {
                 Ok(Some(Event::Found(job))) => self.on_found(&job)?,
                 Ok(Some(Event::Update(Kind::Rows(rows)))) => self.on_rows(rows, &mut batch)?,
                 Ok(Some(Event::Update(Kind::Tally(tally)))) => self.announced = tally,
+                Ok(Some(Event::Update(Kind::ByVertex(counts)))) => self.on_counts(&counts)?,
                 Ok(Some(Event::Update(Kind::Job(job)))) => self.on_job(job, &mut batch)?,
                 Ok(Some(Event::Update(Kind::Piece(_)))) => return Err(unsound("it came in pieces, unasked")),
-                Ok(Some(Event::Disconnected(cause))) => self.tell(Notice::Disconnected(cause)),
+                Ok(Some(Event::Disconnected(cause))) => {
+                    self.holding.clear();
+                    self.tell(Notice::Disconnected(cause));
+                }
                 Ok(Some(Event::Failed(error))) => return Err(error),
                 Ok(None) => return Err(unsound("it broke off")),
                 Err(_) => {}
@@ -97,6 +105,9 @@ impl<'a> Follower<'a> {
         if job.bounds() != self.bounds {
             return Err(unsound("the job is about another graph"));
         }
+        if !job.by_vertex && self.keep == Keep::Vertices {
+            return Err(Error::NotByVertex(job.id.clone()));
+        }
         if job.sizes_only && self.keep == Keep::Tally {
             return Err(Error::Setup(format!("job {} counts its sets by size, and not its rows", job.id)));
         }
@@ -112,6 +123,15 @@ impl<'a> Follower<'a> {
         Ok(())
     }
 
+    fn on_counts(&mut self, counts: &v1::VertexCounts) -> Result<(), Error> {
+        counts.check(self.bounds)?;
+        if self.holding.last().zip(counts.vertices.first()).is_some_and(|((last, _), next)| next <= last) {
+            return Err(unsound("counts by vertex are out of sequence"));
+        }
+        self.holding.extend(counts.iter());
+        Ok(())
+    }
+
     fn on_job(&mut self, job: v1::Job, batch: &mut Batch) -> Result<(), Error> {
         if self.job.as_ref().is_some_and(|before| job.rows < before.rows) {
             return Err(unsound("the job has lost rows that it had"));
@@ -122,6 +142,13 @@ impl<'a> Follower<'a> {
                 let more = rows.checked_sub(before).ok_or_else(|| unsound("a count went down"))?;
                 self.next_row = self.next_row.saturating_add(more);
                 batch.tally.add(ones, twos, more);
+            }
+        }
+        if self.keep == Keep::Vertices && job.state() == v1::State::Done {
+            batch.holding = std::mem::take(&mut self.holding);
+            if !by_vertex::add_up(&batch.holding, &self.announced.to_tally(self.bounds)?, self.bounds.window)
+            {
+                return Err(unsound("the counts by vertex do not add up"));
             }
         }
         batch.share = (job.share - self.job.as_ref().map_or(0.0, |before| before.share)).max(0.0);

@@ -88,6 +88,9 @@ pub enum Error {
     /// The job ended before its answer was complete.
     #[error("job {} {}", .0.id, .0.ending())]
     Ended(Box<Job>),
+    /// Counts by vertex were asked of the job with this id, which cannot give them.
+    #[error("job {0} keeps neither rows nor counts by vertex")]
+    NotByVertex(String),
     /// What the head sent cannot be part of the answer.
     #[error("the head's answer cannot be trusted: {0}")]
     Unsound(String),
@@ -134,7 +137,7 @@ impl Client {
     /// stop. The job is deleted either way.
     pub fn run(&self, plan: &Plan, keep: Keep, sink: &mut dyn Sink) -> Result<bool, Error> {
         let request = v1::SubmitRequest { attached: true, ..request(plan, keep, None)? };
-        let id = request.id.clone();
+        let (id, keep) = (request.id.clone(), request.spec.as_ref().map_or(keep, v1::Spec::keep));
         let outcome = Follower::new(self, plan, &id, keep, 0).run(Some(request), sink);
         if !matches!(outcome, Err(Error::Unreachable { .. })) {
             // If this fails, the head deletes the job after its grace period.
@@ -142,7 +145,11 @@ impl Client {
             let _ =
                 self.runtime.block_on(async { tokio::time::timeout(Duration::from_secs(5), delete).await });
         }
-        outcome
+        match outcome {
+            // An older head has taken the job for a plain count. The sink has had nothing of it.
+            Err(Error::NotByVertex(_)) => self.run(plan, Keep::Rows, sink),
+            outcome => outcome,
+        }
     }
 
     /// Starts a job that runs without a client. Submitting the same `id` and plan again starts no other.
@@ -165,6 +172,10 @@ impl Client {
         keep: Keep,
         sink: &mut dyn Sink,
     ) -> Result<bool, Error> {
+        let (keep, from) = match keep {
+            Keep::Vertices if !self.job(id)?.count_only => (Keep::Rows, 0),
+            keep => (keep, from),
+        };
         Follower::new(self, plan, id, keep, from).run(None, sink)
     }
 

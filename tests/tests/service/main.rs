@@ -3,6 +3,7 @@
 
 mod access;
 mod answers;
+mod by_vertex;
 mod calls;
 mod checkpoints;
 mod faults;

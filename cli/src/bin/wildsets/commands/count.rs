@@ -144,7 +144,12 @@ fn answer(args: &Args, plan: &Arc<Plan>, runner: &Runner, out: &mut Output) -> a
     }
 }
 
-fn write_vertices(counts: &ByVertex, names: &Names, json: bool, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write_vertices(
+    counts: &ByVertex,
+    names: &Names,
+    json: bool,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let mut lines = names.iter().zip(&counts.holding);
     if json {
         let field = |(name, count)| format!("{}:\"{count}\"", serde_json::Value::from(name));

@@ -9,10 +9,12 @@ use anyhow::ensure;
 use wildsets::client::Client;
 use wildsets::{Ending, Runner};
 use wildsets_common::answer::{Footer, Header};
+use wildsets_common::counting::VertexTally;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::Keep;
 
 use crate::args::row_style;
+use crate::commands::count::write_vertices;
 use crate::exit;
 use crate::output::Output;
 use crate::runner::{self, executor};
@@ -80,6 +82,10 @@ pub(super) struct CountArgs {
     /// Write a line for each size, with the size and its count, and then the total
     #[arg(long)]
     by_size: bool,
+
+    /// Write a line for each vertex, with the number of members that hold it. The job must count those, or keep rows
+    #[arg(long, conflicts_with = "by_size")]
+    by_vertex: bool,
 }
 
 impl CountArgs {
@@ -87,13 +93,22 @@ impl CountArgs {
         let plan = client.plan(&self.id)?;
         let runner = following(client, self.id.clone(), 0);
         let mut tally = Tally::default();
-        let ending = runner.stream(&plan, Keep::Sizes, |batch| {
-            tally.merge(&batch.tally);
-            Ok(Continue(()))
-        })?;
+        let mut vertices =
+            self.by_vertex.then(|| VertexTally::new(plan.graph().vertex_count(), plan.window()));
+        let ending =
+            runner.stream(&plan, if self.by_vertex { Keep::Vertices } else { Keep::Sizes }, |batch| {
+                tally.merge(&batch.tally);
+                vertices.iter_mut().for_each(|vertices| vertices.add(batch));
+                Ok(Continue(()))
+            })?;
         let mut out = Output::stdout();
         let layout = (json, self.by_size);
-        wildsets::count_text::write(layout, &tally, plan.window(), ending.is_complete(), &mut out)?;
+        match vertices.filter(|_| ending.is_complete()) {
+            Some(vertices) => write_vertices(&vertices.finish(), plan.graph().names(), json, &mut out)?,
+            None => {
+                wildsets::count_text::write(layout, &tally, plan.window(), ending.is_complete(), &mut out)?
+            }
+        }
         out.flush()?;
         Ok(exit::status(exit::warn(ending)))
     }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{BAR, Style};
 use crate::Vertex;
+use crate::formats::write::csv_cell;
 use crate::graph::Names;
 
 /// Labels up to this long are copied as one block, which needs no call.
@@ -27,19 +28,6 @@ fn json_string(name: &str) -> String {
         return escaped;
     }
     escaped.chars().map(|c| if active(c) { format!("\\u{:04x}", c as u32) } else { c.into() }).collect()
-}
-
-/// A name as a cell. An apostrophe keeps a spreadsheet from taking it for a formula.
-fn csv_cell(name: &str) -> Cow<'_, str> {
-    let is_formula =
-        name.trim_start().starts_with(['=', '+', '-', '@', '\'']) || name.starts_with(['\t', '\r']);
-    let cell: Cow<'_, str> = if is_formula { format!("'{name}").into() } else { name.into() };
-    let odd = |c: char| c.is_whitespace() || c.is_control() || matches!(c, ',' | ';' | '"' | '#');
-    if cell.is_empty() || cell.contains(odd) {
-        format!("\"{}\"", cell.replace('"', "\"\"")).into()
-    } else {
-        cell
-    }
 }
 
 /// The names of a graph's vertices, ready to be written as lists.

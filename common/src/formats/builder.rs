@@ -1,7 +1,7 @@
 //! Collects the edges of any format, and keeps account of what a simple graph cannot hold.
 
 use super::error::{Fault, Result};
-use super::{Loaded, limits};
+use super::{Loaded, Reading, limits};
 use crate::graph::Names;
 use crate::{Graph, Vertex};
 
@@ -16,6 +16,8 @@ pub(super) struct Builder {
     pub(super) mirrored: bool,
     /// Whether an edge that is not listed from both its ends has a direction.
     pub(super) is_matrix: bool,
+    /// The columns of a table that hold the ends, by heading or by number from 1.
+    pub(super) columns: Option<[String; 2]>,
     dropped: Vec<String>,
     notes: Vec<String>,
 }
@@ -40,6 +42,10 @@ impl Builder {
 
     pub(super) fn edge_count(&self) -> usize {
         self.edges.len()
+    }
+
+    pub(super) fn edges(&self) -> &[(Vertex, Vertex)] {
+        &self.edges
     }
 
     #[inline]
@@ -81,6 +87,11 @@ impl Builder {
         self.edges.iter_mut().for_each(|(u, _)| *u = places[*u as usize]);
     }
 
+    /// Moves the second end of each edge up by so many places.
+    pub(super) fn shift_targets(&mut self, places: Vertex) {
+        self.edges.iter_mut().for_each(|(_, v)| *v += places);
+    }
+
     /// Moves each vertex to its new place.
     pub(super) fn renumber(&mut self, places: &[Vertex]) {
         self.edges.iter_mut().for_each(|(u, v)| (*u, *v) = (places[*u as usize], places[*v as usize]));
@@ -99,8 +110,16 @@ impl Builder {
 
 impl Draft {
     pub(super) fn finish(self, file: &str) -> Result<Loaded> {
-        let Builder { mut edges, mut directed, weighted, mirrored, is_matrix, mut dropped, mut notes } =
-            self.builder;
+        let Builder {
+            mut edges,
+            mut directed,
+            weighted,
+            mirrored,
+            is_matrix,
+            columns,
+            mut dropped,
+            mut notes,
+        } = self.builder;
         let graph = Graph::new(self.names, &edges).map_err(Fault::new)?;
 
         let loops = edges.extract_if(.., |(u, v)| u == v).count();
@@ -115,12 +134,17 @@ impl Draft {
         for (count, what) in [(loops, "loop"), (repeats, "repeated edge")] {
             dropped.extend((count > 0).then(|| counted(count, what)));
         }
+        let reading = Reading { columns, dropped: dropped.clone(), inferred: notes.clone() };
         if let Some(last) = dropped.pop() {
             let list = if dropped.is_empty() { last } else { format!("{} and {last}", dropped.join(", ")) };
             let reason = if weighted { ", since distances count edges" } else { "" };
             notes.insert(0, format!("dropped {list}{reason}"));
         }
-        Ok(Loaded { graph, warning: (!notes.is_empty()).then(|| format!("{file}: {}", notes.join("; "))) })
+        Ok(Loaded {
+            graph,
+            reading,
+            warning: (!notes.is_empty()).then(|| format!("{file}: {}", notes.join("; "))),
+        })
     }
 }
 

@@ -4,8 +4,11 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::{Fault, Result, refuse, shown};
 
-/// The text, and a note if its encoding had to be guessed.
-pub(crate) fn text(mut bytes: Vec<u8>, label: Option<&str>) -> Result<(String, Option<String>)> {
+/// The text, the name of its encoding, and a note if that had to be guessed.
+pub(crate) fn text(
+    mut bytes: Vec<u8>,
+    label: Option<&str>,
+) -> Result<(String, &'static str, Option<String>)> {
     let mut encoding = match label {
         Some(label) => Some(labelled(label)?),
         None => wide(&bytes).or_else(|| declared_by_xml(&bytes)),
@@ -36,7 +39,8 @@ pub(crate) fn text(mut bytes: Vec<u8>, label: Option<&str>) -> Result<(String, O
             Fault::new("the file is not text: it holds zero bytes").on(line_at(text.as_bytes(), zero))
         );
     }
-    Ok((tidy(text), note))
+    let encoding = encoding.unwrap_or(if note.is_some() { WINDOWS_1252 } else { UTF_8 });
+    Ok((tidy(text), encoding.name(), note))
 }
 
 /// Text in a code page seldom holds a sequence that is valid UTF-8.
@@ -79,7 +83,7 @@ fn declared_by_xml(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Unifies line ends, and drops the marks that joined files and DOS leave behind.
 fn tidy(mut text: String) -> String {
-    if text.contains('\r') {
+    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         // CR CR LF is what a CRLF becomes when it is written in text mode on Windows.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }

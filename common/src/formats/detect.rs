@@ -1,15 +1,13 @@
 //! Tells a file's format: by its content first, since names often lie.
 
 use super::error::{Result, refuse};
-use super::{Format, dimacs, dot, gml, json, market, metis, nauty, pajek, xml};
+use super::unpack::Compression;
+use super::{Format, dimacs, dot, gml, literal, market, metis, nauty, pajek, showg, spatial, ucinet, xml};
 
 /// The starts of formats that are not read, and that an edge list might be made of.
-const FOREIGN: [(&str, &str); 9] = [
+const FOREIGN: [(&str, &str); 6] = [
     ("nodedef>", "GDF"),
     ("leda.graph", "LEDA"),
-    ("dl n=", "UCINET DL"),
-    ("dl n =", "UCINET DL"),
-    ("dl\nn", "UCINET DL"),
     ("*node data", "VNA"),
     ("(tlp", "Tulip"),
     ("33d32945", "SteinLib"),
@@ -19,7 +17,8 @@ const FOREIGN: [(&str, &str); 9] = [
 /// The format that the name suggests.
 pub(super) fn by_name(name: &str) -> Result<Option<Format>> {
     let name = name.to_ascii_lowercase();
-    let Some((_, extension)) = name.trim_end_matches(".gz").rsplit_once('.') else { return Ok(None) };
+    let unpacked = Compression::ENDINGS.iter().find_map(|ending| name.strip_suffix(ending));
+    let Some((_, extension)) = unpacked.unwrap_or(&name).rsplit_once('.') else { return Ok(None) };
     Ok(Some(match extension {
         "edges" | "edgelist" | "el" | "ncol" => Format::EdgeList,
         "csv" | "tsv" => Format::Csv,
@@ -33,6 +32,8 @@ pub(super) fn by_name(name: &str) -> Result<Option<Format>> {
         "dot" | "gv" => Format::Dot,
         "sif" => Format::Sif,
         "json" | "cyjs" => Format::Json,
+        "gal" => Format::Gal,
+        "gwt" | "kwt" => Format::Gwt,
         "tgf" | "lgl" => {
             refuse!("{} is not read: save the graph as GraphML or an edge list", extension.to_uppercase())
         }
@@ -54,10 +55,14 @@ pub(super) fn by_content(text: &str, hint: Option<Format>) -> Result<Option<Form
     if let Some((_, format)) = FOREIGN.iter().find(|(mark, _)| starts_with(mark)) {
         refuse!("this is {format}, which is not read: save the graph as GraphML or an edge list");
     }
+    if let Some(format) = literal::sniff(text) {
+        return Ok(Some(format));
+    }
     type Sniff = fn(&str) -> bool;
-    let marked: [(Sniff, Format); 5] = [
+    let marked: [(Sniff, Format); 6] = [
         (market::sniff, Format::MatrixMarket),
-        (json::sniff, Format::Json),
+        (ucinet::sniff, Format::Dl),
+        (showg::sniff, Format::Showg),
         (pajek::sniff, Format::Pajek),
         (dot::sniff, Format::Dot),
         (gml::sniff, Format::Gml),
@@ -65,12 +70,14 @@ pub(super) fn by_content(text: &str, hint: Option<Format>) -> Result<Option<Form
     let found = xml::sniff(text)?
         .or_else(|| marked.iter().find(|(sniff, _)| sniff(text)).map(|(_, format)| *format))
         .or_else(|| dimacs::sniff(text))
-        .or_else(|| streamed(text.as_bytes(), hint));
+        .or_else(|| streamed(text.as_bytes(), hint))
+        .or_else(|| spatial::sniff(text, hint))
+        .or_else(|| literal::signs::is_bare_list(text, hint).then_some(Format::Literal));
     Ok(found.or_else(|| match hint {
         Some(Format::EdgeList | Format::Csv | Format::AdjacencyList | Format::Sif) => None,
         // `.graph` is a common name for edge lists too.
         Some(Format::Metis) if !metis::is_plausible(text) => metis::fits(text).then_some(Format::Metis),
-        None => metis::fits(text).then_some(Format::Metis),
+        None | Some(Format::Gal | Format::Gwt) => metis::fits(text).then_some(Format::Metis),
         named => named,
     }))
 }

@@ -58,6 +58,11 @@ impl Fault {
         Self { line: Some(line), ..self }
     }
 
+    /// The fault of a piece of the file that has so many lines above it.
+    pub(crate) fn below(self, lines: usize) -> Self {
+        Self { line: Some(lines + self.line.unwrap_or(1)), ..self }
+    }
+
     pub(crate) fn in_file(self, file: &str) -> ReadError {
         ReadError { file: file.into(), fault: self }
     }

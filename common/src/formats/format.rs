@@ -39,8 +39,20 @@ pub enum Format {
     Dot,
     /// Cytoscape's Simple Interaction Format.
     Sif,
-    /// Node-link JSON.
+    /// JSON: nodes and links, or any shape that a [`Format::Literal`] may have.
     Json,
+    /// Edges, neighbours or a matrix as a program prints them, or a list such as `1-2, 2-3`.
+    Literal,
+    /// An incidence matrix, whose rows and columns are the two sides of a bipartite graph.
+    TwoMode,
+    /// The lists of spatial neighbours of GeoDa and PySAL.
+    Gal,
+    /// Their weighted pairs of neighbours.
+    Gwt,
+    /// UCINET's DL.
+    Dl,
+    /// What nauty's `showg` prints.
+    Showg,
 }
 
 impl Format {
@@ -63,6 +75,12 @@ impl Format {
         Self::Dot,
         Self::Sif,
         Self::Json,
+        Self::Literal,
+        Self::TwoMode,
+        Self::Gal,
+        Self::Gwt,
+        Self::Dl,
+        Self::Showg,
     ];
 
     /// The name used in flags and output.
@@ -85,6 +103,12 @@ impl Format {
             Self::Dot => "dot",
             Self::Sif => "sif",
             Self::Json => "json",
+            Self::Literal => "literal",
+            Self::TwoMode => "two-mode",
+            Self::Gal => "gal",
+            Self::Gwt => "gwt",
+            Self::Dl => "dl",
+            Self::Showg => "showg",
         }
     }
 }

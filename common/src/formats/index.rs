@@ -61,6 +61,28 @@ impl Index {
         Ok(vertex)
     }
 
+    /// Adds the missing ones of `count` numbers from 0 or 1, if every name is one of them.
+    pub(super) fn fill_numbers(&mut self, count: usize) -> Result<bool> {
+        let first = usize::from(self.get("0").is_none());
+        let mut numbers = first..first + count;
+        let is_among =
+            |name: &str| name.parse().is_ok_and(|v: usize| numbers.contains(&v) && name == v.to_string());
+        if !self.names.iter().all(is_among) {
+            return Ok(false);
+        }
+        numbers.try_for_each(|v| self.vertex(&v.to_string()).map(drop)).map(|()| true)
+    }
+
+    /// Adds `unnamed1`, `unnamed2` and so on, until there are `count` vertices.
+    pub(super) fn fill_unnamed(&mut self, count: usize) -> Result<()> {
+        let mut number = 0;
+        while self.names.len() < count {
+            number += 1;
+            self.vertex(&format!("unnamed{number}"))?;
+        }
+        Ok(())
+    }
+
     /// The graph, with its vertices in numeric order if all their names are integers.
     pub(super) fn sorted(self, mut builder: Builder) -> Draft {
         let numbered = self.names.iter().zip(0..).map(|(name, v)| name.parse().map(|number| (number, v)));

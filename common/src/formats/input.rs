@@ -4,20 +4,15 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
-
 use super::error::{Fault, ReadError, Result, refuse};
 use super::limits;
+use super::unpack::Compression;
 
 const BUFFER: usize = 64 << 10;
 
 /// The first bytes of files that are not text, and what to do about them.
-const FOREIGN: [(&[u8], &str); 7] = [
-    (b"PK\x03\x04", "a zip archive or a workbook: unpack it, or save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"),
-    (b"\xfd7zXZ\0", "packed with xz: pipe it in through xzcat"),
-    (b"\x28\xb5\x2f\xfd", "packed with zstd: pipe it in through zstdcat"),
-    (b"BZh91AY&SY", "packed with bzip2: pipe it in through bzcat"),
+const FOREIGN: [(&[u8], &str); 3] = [
+    (b"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook: save it as .xlsx, or the sheet as CSV"),
     (b"%PDF-", "a PDF document"),
     (b"version https://git-lfs", "a Git LFS pointer: fetch the file itself with git lfs pull"),
 ];
@@ -30,6 +25,7 @@ pub(crate) struct Input<'a> {
     ended: bool,
     /// The size of a plain file.
     size: Option<u64>,
+    pub(super) compression: Option<Compression>,
 }
 
 impl<'a> Input<'a> {
@@ -46,12 +42,13 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn new(source: impl Read + Send + 'a, size: Option<u64>) -> Result<Self> {
-        let mut input = Self { head: Vec::new(), rest: Box::new(source), ended: false, size };
-        while input.head.len() < 2 && input.grow()? {}
-        if input.head.starts_with(b"\x1f\x8b") {
-            let packed = input.into_reader().take(u64::MAX);
-            let rest = Box::new(Gunzip { decoder: MultiGzDecoder::new(packed), unpacked: 0 });
-            input = Self { head: Vec::new(), rest, ended: false, size: None };
+        let mut input =
+            Self { head: Vec::new(), rest: Box::new(source), ended: false, size, compression: None };
+        // A line end among the first bytes shows text, or gzip, which its first two bytes tell.
+        while input.head.len() < 8 && !input.head.contains(&b'\n') && input.grow()? {}
+        if let Some(compression) = Compression::of(&input.head) {
+            let (rest, compression) = (Box::new(compression.unpack(input.into_reader())), Some(compression));
+            input = Self { head: Vec::new(), rest, ended: false, size: None, compression };
         }
         if let Some((_, what)) =
             input.head().map(|head| FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)))?
@@ -91,11 +88,24 @@ impl<'a> Input<'a> {
         Cursor::new(self.head).chain(BufReader::with_capacity(BUFFER, rest))
     }
 
-    /// The whole file in memory.
-    pub(crate) fn into_bytes(mut self) -> Result<Vec<u8>> {
+    /// Whether the file is a zip archive, as a workbook is.
+    pub(super) fn is_zip(&self) -> bool {
+        self.head.starts_with(b"PK\x03\x04")
+    }
+
+    /// The whole of a text file in memory.
+    pub(crate) fn into_bytes(self) -> Result<Vec<u8>> {
+        if self.is_zip() {
+            refuse!("the file is a zip archive or a workbook: unpack it, or save the sheet as CSV");
+        }
         if self.head.windows(8).any(|bytes| bytes == [0; 8]) {
             refuse!("the file is not text: it holds zero bytes");
         }
+        self.into_binary()
+    }
+
+    /// The whole of any file in memory.
+    pub(super) fn into_binary(mut self) -> Result<Vec<u8>> {
         if !self.ended {
             let size = self.size.unwrap_or(0);
             limits::bytes(size)?;
@@ -104,30 +114,6 @@ impl<'a> Input<'a> {
             limits::bytes(self.head.len() as u64)?;
         }
         Ok(self.head)
-    }
-}
-
-/// Unpacks gzip, unless it grows as no real file does.
-struct Gunzip<R> {
-    /// The `Take` counts the packed bytes.
-    decoder: MultiGzDecoder<io::Take<R>>,
-    unpacked: u64,
-}
-
-impl<R: Read> Read for Gunzip<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer).map_err(|error| match error.kind() {
-            _ if error.raw_os_error().is_some() => error,
-            io::ErrorKind::UnexpectedEof => io::Error::other("the gzip data is cut short"),
-            _ => io::Error::other(format!("the gzip data is damaged: {error}")),
-        })?;
-        self.unpacked += count as u64;
-        let (packed, ratio) = (u64::MAX - self.decoder.get_ref().limit(), limits::UNPACKING_RATIO);
-        if self.unpacked > limits::FREE_UNPACKING.max(packed.saturating_mul(ratio)) {
-            let cause = format!("the gzip data grows more than the limit of {ratio} times: unpack it first");
-            return Err(io::Error::other(cause));
-        }
-        Ok(count)
     }
 }
 

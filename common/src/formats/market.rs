@@ -1,8 +1,9 @@
-//! Matrix Market: a square matrix, as its non-zero entries or in full.
+//! Matrix Market: a matrix, as its non-zero entries or in full. One that is not square has two modes.
 
 use super::builder::{Builder, Draft};
 use super::error::{Fault, Result, refuse, shown};
 use super::numbers::{self, lines, whole};
+use super::two_mode;
 use crate::Vertex;
 
 /// The words of the first line. Some collections write one `%` before it, not two.
@@ -26,7 +27,7 @@ fn entry<'a>(words: impl Iterator<Item = &'a str>) -> Result<Option<f64>> {
     Ok(size)
 }
 
-pub(super) fn read(text: &str) -> Result<Draft> {
+pub(super) fn read(text: &str, is_two_mode: bool) -> Result<Draft> {
     let banner = banner(text).unwrap_or_default();
     let says = |word| banner.split_ascii_whitespace().any(|other| other == word);
     let (is_full, is_skew) = (says("array"), says("skew-symmetric"));
@@ -40,23 +41,26 @@ pub(super) fn read(text: &str) -> Result<Draft> {
     let size = || {
         let mut words = first.split_ascii_whitespace();
         let (rows, columns) = (numbers::order(words.next())?, numbers::order(words.next())?);
-        if rows != columns {
-            refuse!("an adjacency matrix is square, but this has {rows} rows and {columns} columns");
+        if is_triangle && (rows != columns || is_two_mode) {
+            refuse!(
+                "a symmetric matrix is square and has one mode, but this has {rows} rows and {columns} columns"
+            );
         }
         let n = rows as u64;
         let entries = match (is_full, is_triangle) {
             (false, _) => whole(words.next(), "the number of entries")?,
-            (true, false) => n * n,
+            (true, false) => n * columns as u64,
             (true, true) => n * (n + 1) / 2 - if is_skew { n } else { 0 },
         };
-        Ok((rows, entries))
+        Ok((rows, columns, entries))
     };
-    let (size, entries) = size().map_err(|fault: Fault| fault.on(last))?;
+    let (size, columns, entries) = size().map_err(|fault: Fault| fault.on(last))?;
+    let is_two_mode = is_two_mode || size != columns;
 
     // A full matrix comes by columns, and a triangle is the lower one.
     let (end, skew) = (size as Vertex, Vertex::from(is_skew));
-    let mut places =
-        (0..end).flat_map(|v| (if is_triangle { v + skew } else { 0 }..end).map(move |u| (u, v)));
+    let mut places = (0..columns as Vertex)
+        .flat_map(|v| (if is_triangle { v + skew } else { 0 }..end).map(move |u| (u, v)));
     let (mut builder, mut listed) = (if is_triangle { Builder::mirrored() } else { Builder::matrix() }, 0);
     for (line, number) in lines {
         let mut words = line.split_ascii_whitespace();
@@ -64,8 +68,9 @@ pub(super) fn read(text: &str) -> Result<Draft> {
             if listed == entries {
                 refuse!("the file states {entries} entries, but goes on");
             }
-            let mut end = || numbers::vertex(words.next(), 1, size);
-            let (u, v) = if is_full { places.next().unwrap_or_default() } else { (end()?, end()?) };
+            let mut vertex = |count| numbers::vertex(words.next(), 1, count);
+            let (u, v) =
+                if is_full { places.next().unwrap_or_default() } else { (vertex(size)?, vertex(columns)?) };
             match entry(&mut words)? {
                 None if needs_values && listed + 1 == entries && !text.ends_with('\n') => {
                     refuse!("the file is cut short")
@@ -74,7 +79,7 @@ pub(super) fn read(text: &str) -> Result<Draft> {
                 Some(0.0) => builder.drop("entries that are zero"),
                 value => {
                     builder.weighted |= value.is_some_and(|value| value != 1.0);
-                    builder.edge(u, v)?;
+                    builder.edge(u, if is_two_mode { end + v } else { v })?;
                 }
             }
             Ok(())
@@ -86,5 +91,9 @@ pub(super) fn read(text: &str) -> Result<Draft> {
         let cause = format!("the file states {entries} entries, but lists {listed}: it is cut short");
         return Err(Fault::new(cause).on(last));
     }
-    Ok(builder.numbered(1, size))
+    if is_two_mode {
+        two_mode::draft([size, columns], [&[], &[]], builder)
+    } else {
+        Ok(builder.numbered(1, size))
+    }
 }

@@ -1,5 +1,9 @@
 //! Reads graph files, whose format is told from their name and content.
 //!
+//! Bytes become text (`input`, `unpack`, `decode`, `workbook`), and `detect` looks for the mark of a format. Text
+//! without one is a table (`plain`) or a nested literal (`literal`), whose shape says what it means. Every reader
+//! hands its edges to one `builder`.
+//!
 //! ```
 //! use wildsets_common::formats::{self, Options};
 //!
@@ -22,8 +26,8 @@ mod gml;
 mod graphml;
 pub(crate) mod index;
 pub(crate) mod input;
-mod json;
 mod limits;
+mod literal;
 mod market;
 mod metis;
 mod nauty;
@@ -31,8 +35,16 @@ mod numbers;
 mod pajek;
 mod plain;
 mod roster;
+mod showg;
+mod spatial;
 #[cfg(test)]
 mod tests;
+mod two_mode;
+mod ucinet;
+mod unpack;
+mod workbook;
+#[doc(hidden)]
+pub mod write;
 mod xml;
 
 use std::io::{self, Read};
@@ -61,6 +73,12 @@ pub struct Options {
     pub columns: Option<[String; 2]>,
     /// What parts the cells of a table. A space stands for any run of spaces and tabs.
     pub delimiter: Option<char>,
+    /// The column of a table whose zeros say that a row is no edge, by heading or by number from 1.
+    pub tie_column: Option<String>,
+    /// Whether every row of a table is an edge, even if a column looks like that one.
+    pub every_row: bool,
+    /// The sheet of a workbook, by name or by number from 1.
+    pub sheet: Option<String>,
 }
 
 /// One graph of a file.
@@ -72,6 +90,26 @@ pub struct Loaded {
     pub graph: Graph,
     /// One line that names the file, and says what was dropped or assumed.
     pub warning: Option<String>,
+    #[doc(hidden)]
+    pub reading: Reading,
+}
+
+/// How a graph was read, for `wildsets info`.
+#[doc(hidden)]
+#[derive(Debug, Clone)]
+pub struct Reading {
+    pub columns: Option<[String; 2]>,
+    pub dropped: Vec<String>,
+    pub inferred: Vec<String>,
+}
+
+/// How a file was saved, likewise.
+#[doc(hidden)]
+#[derive(Debug, Clone)]
+pub struct Storage {
+    pub compression: Option<&'static str>,
+    pub sheet: Option<String>,
+    pub encoding: &'static str,
 }
 
 type Drafts<'a> = Box<dyn Iterator<Item = Result<Draft>> + Send + 'a>;
@@ -80,6 +118,7 @@ type Drafts<'a> = Box<dyn Iterator<Item = Result<Draft>> + Send + 'a>;
 pub struct Graphs<'a> {
     name: String,
     format: Format,
+    storage: Storage,
     drafts: Drafts<'a>,
 }
 
@@ -87,6 +126,11 @@ impl Graphs<'_> {
     /// The format that the file is read in.
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    #[doc(hidden)]
+    pub fn storage(&self) -> &Storage {
+        &self.storage
     }
 }
 
@@ -119,24 +163,42 @@ pub fn read<'a>(
 }
 
 fn graphs<'a>(mut input: Input<'a>, name: &str, options: &Options) -> Result<Graphs<'a>> {
-    let graphs = |format, drafts| Ok(Graphs { name: name.into(), format, drafts });
+    let compression = input.compression.map(unpack::Compression::name);
+    let mut storage = Storage { compression, sheet: None, encoding: "UTF-8" };
+    let graphs = |format, storage, drafts| Ok(Graphs { name: name.into(), format, storage, drafts });
     let is_streamed = |format: &Format| matches!(format, Format::Graph6 | Format::Sparse6);
     let hint = if options.format.is_some() { options.format } else { detect::by_name(name)? };
-    let head = input.head()?;
-    let early = options.format.or_else(|| detect::streamed(head, hint));
-    if let Some(format) = early.filter(|format| is_streamed(format) && decode::wide(head).is_none()) {
-        return graphs(format, Box::new(nauty::Stream::new(input.into_reader())));
-    }
+    let (mut options, mut is_table) = (options.clone(), false);
+    let (text, note) = if input.is_zip() {
+        let sheet = workbook::read(&input.into_binary()?, options.sheet.as_deref())?;
+        (storage.sheet, is_table) = (Some(sheet.name), sheet.has_columns);
+        options.delimiter = if is_table { Some(',') } else { options.delimiter };
+        (sheet.text, sheet.note)
+    } else if options.sheet.is_some() {
+        refuse!("--sheet is for workbooks, and this file is none");
+    } else {
+        let head = input.head()?;
+        let early = options.format.or_else(|| detect::streamed(head, hint));
+        if let Some(format) = early.filter(|format| is_streamed(format) && decode::wide(head).is_none()) {
+            return graphs(format, storage, Box::new(nauty::Stream::new(input.into_reader())));
+        }
+        let (text, encoding, note) = decode::text(input.into_bytes()?, options.encoding.as_deref())?;
+        storage.encoding = encoding;
+        (text, note)
+    };
 
-    let (text, note) = decode::text(input.into_bytes()?, options.encoding.as_deref())?;
-    let format = if options.format.is_some() { options.format } else { detect::by_content(&text, hint)? };
+    let format =
+        if options.format.is_some() || is_table { options.format } else { detect::by_content(&text, hint)? };
     if let Some(format) = format.filter(is_streamed) {
-        return graphs(format, Box::new(nauty::Stream::new(io::Cursor::new(text))));
+        return graphs(format, storage, Box::new(nauty::Stream::new(io::Cursor::new(text))));
     }
-    let (format, mut drafts) = parse(&text, format, hint, options)?;
+    let (format, mut drafts) = parse(&text, format, hint.or(is_table.then_some(Format::Csv)), &options)?;
     let Some(first) = drafts.first_mut() else { refuse!("the file holds no graph") };
+    if options.tie_column.is_some() && first.builder.columns.is_none() {
+        refuse!("--tie-column is for tables of edges, but this is read as {format}");
+    }
     note.into_iter().for_each(|note| first.builder.note(note));
-    graphs(format, Box::new(drafts.into_iter().map(Ok)))
+    graphs(format, storage, Box::new(drafts.into_iter().map(Ok)))
 }
 
 fn parse(
@@ -145,19 +207,28 @@ fn parse(
     hint: Option<Format>,
     options: &Options,
 ) -> Result<(Format, Vec<Draft>)> {
+    let is_shape =
+        matches!(format, Some(Format::EdgeList | Format::AdjacencyList | Format::Matrix | Format::TwoMode));
+    let Some(format) = format else { return plain::read(text, hint, options) };
     let drafts = match format {
-        Some(Format::Dimacs | Format::Pace) => vec![dimacs::read(text)?],
-        Some(Format::Metis) => vec![metis::read(text)?],
-        Some(Format::MatrixMarket) => vec![market::read(text)?],
-        Some(Format::Gexf) => vec![gexf::read(text)?],
-        Some(Format::Pajek) => within_limits(pajek::read(text))?,
-        Some(Format::Gml) => within_limits(gml::read(text))?,
-        Some(Format::GraphMl) => within_limits(graphml::read(text))?,
-        Some(Format::Dot) => within_limits(dot::read(text))?,
-        Some(Format::Json) => within_limits(json::read(&json::standard(text)))?,
-        _ => return plain::read(text, hint, options).map(|(format, draft)| (format, vec![draft])),
+        Format::Dimacs | Format::Pace => vec![dimacs::read(text)?],
+        Format::Metis => vec![metis::read(text)?],
+        Format::MatrixMarket => vec![market::read(text, false)?],
+        Format::TwoMode if market::sniff(text) => vec![market::read(text, true)?],
+        Format::Gexf => vec![gexf::read(text)?],
+        Format::Gal => vec![spatial::read_gal(text)?],
+        Format::Gwt => vec![spatial::read_gwt(text)?],
+        Format::Dl => ucinet::read(text)?,
+        Format::Showg => within_limits(showg::read(text))?,
+        Format::Pajek => within_limits(pajek::read(text))?,
+        Format::Gml => within_limits(gml::read(text))?,
+        Format::GraphMl => within_limits(graphml::read(text))?,
+        Format::Dot => within_limits(dot::read(text))?,
+        Format::Json | Format::Literal => literal::read(text, options)?,
+        _ if is_shape && literal::sniff(text).is_some() => literal::read(text, options)?,
+        _ => return plain::read(text, hint, options),
     };
-    Ok((format.unwrap_or(Format::EdgeList), drafts))
+    Ok((format, drafts))
 }
 
 /// The graphs of a file that is held in memory share the limits.

@@ -16,6 +16,15 @@ pub(super) fn number(text: &str) -> Option<f64> {
     value.filter(|value: &f64| value.is_finite())
 }
 
+/// The value of a cell of a matrix. Gaps and infinite distances are no edges.
+pub(super) fn entry(cell: &str) -> Option<f64> {
+    match cell {
+        "0" | "" | "." | "-" | "NA" | "FALSE" | "False" | "false" => Some(0.0),
+        "1" | "TRUE" | "True" | "true" => Some(1.0),
+        _ => number(cell).or_else(|| cell.parse::<f64>().ok().map(|_| 0.0)),
+    }
+}
+
 /// The trimmed lines of a text, each with its number.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> + Clone {
     text.lines().map(str::trim).zip(1..)

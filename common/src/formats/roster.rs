@@ -31,6 +31,15 @@ impl Roster {
         }
     }
 
+    /// The graph whose vertices have these labels, and their numbers from 1 as ids.
+    pub(super) fn labelled(labels: &[impl AsRef<str>], builder: Builder) -> Result<Draft> {
+        let mut roster = Self::new(0);
+        for (label, id) in labels.iter().zip(1u64..) {
+            roster.declare(&id.to_string(), Some(label.as_ref()))?;
+        }
+        roster.finish(builder)
+    }
+
     /// The vertex with this id.
     #[inline]
     pub(super) fn mention(&mut self, id: &str) -> Result<Vertex> {

@@ -1,4 +1,4 @@
-//! The elements of an XML file, for GraphML and GEXF.
+//! The elements of an XML file, for GraphML, GEXF and workbooks.
 //!
 //! Only XML's own five entities and character references are expanded, and nothing is ever fetched.
 
@@ -80,8 +80,26 @@ impl<'a> Document<'a> {
         }
     }
 
+    /// Enters the next element of this name, at any depth.
+    pub(super) fn descendant(&mut self, name: &str) -> Result<Option<Element<'a>>> {
+        loop {
+            match self.event()? {
+                Event::Start(start) if start.local_name().into_inner() == name => {
+                    return Ok(Some(Element(start)));
+                }
+                Event::Eof => return Ok(None),
+                _ => {}
+            }
+        }
+    }
+
     /// Leaves the current element, and returns its text with that of its descendants.
     pub(super) fn text(&mut self) -> Result<String> {
+        self.untrimmed_text().map(|text| text.trim().into())
+    }
+
+    /// The same, with the blanks at its ends.
+    pub(super) fn untrimmed_text(&mut self) -> Result<String> {
         let (depth, mut text) = (self.depth, String::new());
         while self.depth >= depth.max(1) {
             match self.event()? {
@@ -94,7 +112,7 @@ impl<'a> Document<'a> {
                 _ => {}
             }
         }
-        Ok(text.trim().into())
+        Ok(text)
     }
 
     /// Leaves an element that the format does not have here, unless it seems to hold part of the graph.
@@ -124,12 +142,30 @@ impl Element<'_> {
 
     /// The values of these attributes.
     pub(super) fn attributes<const N: usize>(&self, keys: [&str; N]) -> Result<[Option<Cow<'_, str>>; N]> {
+        self.attributes_by(keys, |key| key)
+    }
+
+    /// The same, in any namespace.
+    pub(super) fn local_attributes<const N: usize>(
+        &self,
+        keys: [&str; N],
+    ) -> Result<[Option<Cow<'_, str>>; N]> {
+        self.attributes_by(keys, |key| key.split_once(':').map_or(key, |(_, local)| local))
+    }
+
+    fn attributes_by<const N: usize>(
+        &self,
+        keys: [&str; N],
+        name: fn(&str) -> &str,
+    ) -> Result<[Option<Cow<'_, str>>; N]> {
         let mut values = [const { None }; N];
         // The library's own check for repeated attributes is quadratic.
         for attribute in self.0.attributes().with_checks(false) {
             let attribute =
                 attribute.map_err(|error| Fault::new(format_args!("an attribute is damaged: {error}")))?;
-            let Some(place) = keys.iter().position(|key| *key == attribute.key.as_ref()) else { continue };
+            let Some(place) = keys.iter().position(|key| *key == name(attribute.key.as_ref())) else {
+                continue;
+            };
             let Cow::Borrowed(raw) = attribute.value else { continue };
             if values[place].replace(unescaped(raw)).is_some() {
                 refuse!("the attribute `{}` is given twice", keys[place]);

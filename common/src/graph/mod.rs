@@ -1,5 +1,6 @@
 //! Undirected simple graphs with named vertices.
 
+mod adjacency;
 pub(crate) mod bfs;
 pub mod classes;
 mod geodesics;
@@ -50,17 +51,7 @@ impl Graph {
         if let Some(vertex) = edges.iter().map(|&(u, v)| u.max(v)).find(|&v| v as usize >= count) {
             return Err(GraphError::NoSuchVertex { vertex, count });
         }
-        // On a large graph, sorting beats dealing the arcs to their vertices, which misses the cache each time.
-        let arc = |u: Vertex, v: Vertex| u64::from(u) << 32 | u64::from(v);
-        let mut arcs = Vec::with_capacity(2 * edges.len());
-        edges.iter().filter(|(u, v)| u != v).for_each(|&(u, v)| arcs.extend([arc(u, v), arc(v, u)]));
-        arcs.sort_unstable();
-        arcs.dedup();
-
-        let mut starts = vec![0; count + 1];
-        arcs.iter().for_each(|arc| starts[(arc >> 32) as usize + 1] += 1);
-        (0..count).for_each(|v| starts[v + 1] += starts[v]);
-        let neighbours = arcs.iter().map(|&arc| arc as Vertex).collect();
+        let (starts, neighbours) = adjacency::lists(count, edges);
         Ok(Self { names, starts, neighbours })
     }
 

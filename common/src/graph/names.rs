@@ -41,7 +41,7 @@ impl Names {
     }
 
     /// Every name, in order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         (0..self.len() as Vertex).map(|v| &self[v])
     }
 

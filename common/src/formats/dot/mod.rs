@@ -34,7 +34,10 @@ pub(super) fn read(text: &str) -> impl Iterator<Item = Result<Draft>> {
             index: Index::new(if rest.len() == text.len() { text.len() } else { 0 }),
             builder: Builder::default(),
             mentions: Vec::new(),
-            subgraphs: HashMap::new(),
+            subgraphs: vec![Group::new()],
+            named: HashMap::new(),
+            latest: HashMap::new(),
+            parent: 0,
             expanded: 0,
         };
         let found = parser
@@ -56,15 +59,21 @@ struct Parser<'a> {
     builder: Builder,
     /// Every vertex each time it is named. A subgraph is a stretch of these, so nesting copies nothing.
     mentions: Vec<Vertex>,
-    /// A subgraph that is opened again has the vertices that it had.
-    subgraphs: HashMap<Cow<'a, str>, Group>,
+    /// The graph, and then its subgraphs. One that is opened again has the vertices that it had.
+    subgraphs: Vec<Group>,
+    /// Subgraphs by their parent and their name. Under two parents, one name means two subgraphs.
+    named: HashMap<(usize, Cow<'a, str>), usize>,
+    /// The last subgraph of each name, for old files that refer to one without braces.
+    latest: HashMap<Cow<'a, str>, usize>,
+    /// The subgraph that is being read.
+    parent: usize,
     expanded: u64,
 }
 
 /// The end of an edge.
-enum Operand<'a> {
+enum Operand {
     Stretch(Range<usize>),
-    Named(Cow<'a, str>),
+    Named(usize),
 }
 
 impl<'a> Parser<'a> {
@@ -152,7 +161,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A list of vertices that starts with `id`, or else a subgraph.
-    fn operand(&mut self, mut id: Option<Cow<'a, str>>, depth: usize) -> Result<Operand<'a>> {
+    fn operand(&mut self, mut id: Option<Cow<'a, str>>, depth: usize) -> Result<Operand> {
         let start = self.mentions.len();
         if id.is_none() {
             return self.subgraph(depth);
@@ -170,7 +179,7 @@ impl<'a> Parser<'a> {
         Ok(Operand::Stretch(start..self.mentions.len()))
     }
 
-    fn subgraph(&mut self, depth: usize) -> Result<Operand<'a>> {
+    fn subgraph(&mut self, depth: usize) -> Result<Operand> {
         let (start, mut name) = (self.mentions.len(), None);
         if self.token == Token::Keyword("subgraph") {
             self.advance()?;
@@ -178,20 +187,33 @@ impl<'a> Parser<'a> {
         } else if self.token != Token::Mark('{') {
             return self.unexpected("a vertex or a subgraph");
         }
-        if name.is_none() || self.token == Token::Mark('{') {
+        let has_body = name.is_none() || self.token == Token::Mark('{');
+        let known = name.as_ref().and_then(|name| {
+            let sibling = self.named.get(&(self.parent, name.clone()));
+            sibling.or(self.latest.get(name).filter(|_| !has_body)).copied()
+        });
+        let subgraph = known.unwrap_or(self.subgraphs.len());
+        self.subgraphs.extend(known.is_none().then(Group::new));
+        if has_body {
+            let parent = std::mem::replace(&mut self.parent, subgraph);
             self.block(depth + 1)?;
+            self.parent = parent;
             self.advance()?;
         }
         let stretch = start..self.mentions.len();
         let Some(name) = name else { return Ok(Operand::Stretch(stretch)) };
-        self.subgraphs.entry(name.clone()).or_default().extend((!stretch.is_empty()).then_some(stretch));
-        Ok(Operand::Named(name))
+        if known.is_none() {
+            self.named.insert((self.parent, name.clone()), subgraph);
+            self.latest.insert(name, subgraph);
+        }
+        self.subgraphs[subgraph].extend((!stretch.is_empty()).then_some(stretch));
+        Ok(Operand::Named(subgraph))
     }
 
-    fn vertices(&mut self, operand: &Operand<'_>) -> Result<Vec<Vertex>> {
+    fn vertices(&mut self, operand: &Operand) -> Result<Vec<Vertex>> {
         let stretches = match operand {
             Operand::Stretch(stretch) => std::slice::from_ref(stretch),
-            Operand::Named(name) => self.subgraphs.get(name.as_ref()).map_or(&[][..], Vec::as_slice),
+            Operand::Named(subgraph) => &self.subgraphs[*subgraph],
         };
         self.expanded += stretches.iter().map(|stretch| stretch.len() as u64).sum::<u64>();
         limits::expansion(self.expanded)?;
@@ -203,7 +225,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Joins each vertex of one operand to each of the other.
-    fn join(&mut self, tail: &Operand<'_>, head: &Operand<'_>) -> Result<()> {
+    fn join(&mut self, tail: &Operand, head: &Operand) -> Result<()> {
         if let (Operand::Stretch(tail), Operand::Stretch(head)) = (tail, head)
             && let ([u], [v]) = (&self.mentions[tail.clone()], &self.mentions[head.clone()])
         {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::records::{BLANKS, Record, Records, is_comment};
+use super::records::{BLANKS, Record, Records, bracketed, is_comment};
 use super::{Sheet, names};
 use crate::Vertex;
 use crate::formats::builder::{Builder, Draft};
@@ -40,21 +40,38 @@ fn is_tight(text: &str) -> bool {
         && !heads.is_disjoint(&neighbours)
 }
 
-/// Whether every line has a colon after its first name.
+/// Whether the lines are like `a -> b, c`. Were they all as long, the last item could be a weight.
+fn has_arrows(text: &str) -> bool {
+    let (mut heads, mut widths) = (HashSet::new(), HashSet::new());
+    let is_list = |(head, tail): (_, &str)| {
+        widths.insert(if tail.trim_start().starts_with('[') { 0 } else { 1 + tail.matches(',').count() });
+        !str::contains(head, [',', '<', '-']) && !tail.contains("->") && heads.insert(head)
+    };
+    let sides: Option<Vec<_>> = lines(text).take(1000).map(|(line, _)| line.split_once("->")).collect();
+    sides.is_some_and(|sides| sides.into_iter().all(is_list)) && (widths.len() > 1 || widths.contains(&0))
+}
+
+/// Whether every line has a colon after its first name, or an arrow before a list.
 pub(super) fn has_colons(text: &str) -> bool {
-    let is_name = |head: &str| !head.trim().contains([',', ';', '\t', '{']);
+    let is_name = |head: &str| {
+        !head.trim().contains([',', ';', '\t', '{']) || bracketed(head) == Some(head.trim_end().len())
+    };
     lines(text).next().is_some()
         && lines(text).take(1000).all(|(line, _)| at_colon(line).is_some_and(|(head, _)| is_name(head)))
         || is_tight(text)
+        || has_arrows(text)
 }
 
 pub(super) fn read_with_colons(text: &str, is_forced: bool) -> Result<Draft> {
     let (mut index, mut builder) = (Index::new(text.len()), Builder::mirrored());
-    let (has_commas, is_tight) = (lines(text).any(|(line, _)| line.contains(',')), is_tight(text));
+    let has_tuples = lines(text).all(|(line, _)| line.starts_with('(') && bracketed(line).is_some());
+    let comma = if has_tuples { ")," } else { "," };
+    let has_commas = lines(text).any(|(line, _)| line.contains(comma));
+    let mark = is_tight(text).then_some(":").or(has_arrows(text).then_some("->"));
     let (mut heads, mut last) = (HashSet::new(), 0);
     for (line, number) in lines(text) {
         let mut add = || {
-            let sides = if is_tight { line.split_once(':') } else { at_colon(line) };
+            let sides = mark.map_or_else(|| at_colon(line), |mark| line.split_once(mark));
             let Some((head, tail)) = sides else { refuse!("expected a vertex and a colon") };
             let u = index.vertex(head.trim().trim_matches(['"', '\'']))?;
             if !heads.insert(u) && u == 0 && number > last + 1 && !is_forced {

@@ -20,6 +20,7 @@ const ENDS: &[[&str; 2]] = &[
     ["origin", "dest"],
     ["sender", "receiver"],
     ["sender", "recipient"],
+    ["send", "receive"],
     ["bait", "prey"],
     ["regulator", "target"],
     ["tf", "target"],
@@ -54,6 +55,28 @@ const SERIAL: &[&str] = &["", "id", "index", "no", "nr", "edge", "edge id", "row
 /// Words for a column that tells something about an edge.
 const FACTS: &[&str] = &["weight", "time", "timestamp", "date", "year"];
 
+/// Words that make a heading such as `start_time` or `from_lat` a measure, and no vertex.
+const MEASURES: &[&str] = &[
+    "time",
+    "timestamp",
+    "datetime",
+    "date",
+    "year",
+    "month",
+    "week",
+    "day",
+    "hour",
+    "ts",
+    "valid",
+    "lat",
+    "latitude",
+    "lon",
+    "lng",
+    "longitude",
+];
+/// Words for the vertices of grids, pipes, lines and molecules.
+const SITES: &[&str] = &["bus", "junction", "station", "stop", "atom"];
+
 /// How surely two columns are the ends, and their row a header.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Certainty {
@@ -63,6 +86,18 @@ pub(super) enum Certainty {
     Worded,
     /// Such as `node1` and `node2`, which could be vertices too.
     Marked,
+    /// Such as `from_port` and `to_port` after other columns. Only their cells can tell.
+    Possible,
+}
+
+/// Two columns whose headings differ only in a pair of words.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pair {
+    pub certainty: Certainty,
+    pub columns: [usize; 2],
+    /// Whether those words name ends wherever they stand.
+    pub names_ends: bool,
+    pub names_sites: bool,
 }
 
 /// A heading in lower case, its words parted by spaces: `FromNode_ID2` gives `from node id 2`.
@@ -81,35 +116,44 @@ pub(super) fn words(heading: &str) -> String {
 }
 
 pub(super) fn is_about_vertices(heading: &str) -> bool {
-    words(heading).split(' ').any(|word| VERTEX.contains(&word))
+    has_word(heading, VERTEX)
 }
 
 pub(super) fn is_fact(heading: &str) -> bool {
     FACTS.contains(&words(heading).as_str())
 }
 
+pub(super) fn is_measure(heading: &str) -> bool {
+    has_word(heading, MEASURES) && !is_about_vertices(heading)
+}
+
+/// Whether one of these is a word of the heading.
+pub(super) fn has_word(heading: &str, list: &[&str]) -> bool {
+    words(heading).split(' ').any(|word| list.contains(&word))
+}
+
 /// The first column that may hold vertices.
 pub(super) fn first_named(header: &Record<'_>) -> usize {
     let serial = usize::from(header.cells.len() > 2 && SERIAL.contains(&words(header.cell(0)).as_str()));
+    // `t` is a time, unless it goes with `s`.
+    let is_time = |heading: &str| words(heading) == "t" && find(header, &["s", "h"]).is_none();
     serial
         + header
             .iter()
             .take(header.cells.len().saturating_sub(2))
             .skip(serial)
-            .take_while(|h| is_fact(h))
+            .take_while(|h| is_fact(h) || is_measure(h) || is_time(h))
             .count()
 }
 
-/// Two neighbouring columns headed like `station1` and `station2`, wherever they stand.
-pub(super) fn numbered_pair(header: &Record<'_>) -> Option<usize> {
-    let headings: Vec<_> = header.iter().take(200).map(words).collect();
-    headings
-        .windows(2)
-        .position(|pair| pair[0].strip_suffix('1').is_some_and(|stem| pair[1] == format!("{stem}2")))
+/// The two columns that the header names as the ends.
+pub(super) fn ends(header: &Record<'_>) -> Option<(Certainty, [usize; 2])> {
+    let sure = pairs(header).into_iter().find(|pair| pair.certainty != Certainty::Possible);
+    sure.map(|pair| (pair.certainty, pair.columns))
 }
 
-/// The two columns whose headings differ only in a pair of words for the ends.
-pub(super) fn ends(header: &Record<'_>) -> Option<(Certainty, [usize; 2])> {
+/// The pairs of columns that may be the ends, the likeliest first.
+pub(super) fn pairs(header: &Record<'_>) -> Vec<Pair> {
     let headings: Vec<_> = header.iter().take(200).map(words).collect();
     let columns: HashMap<&str, usize> =
         headings.iter().enumerate().rev().map(|(i, h)| (h.as_str(), i)).collect();
@@ -117,23 +161,44 @@ pub(super) fn ends(header: &Record<'_>) -> Option<(Certainty, [usize; 2])> {
     let mut found = Vec::new();
     for (column, heading) in headings.iter().enumerate() {
         let parts: Vec<_> = heading.split(' ').collect();
+        if headings.len() > 3 && is_measure(heading) {
+            continue;
+        }
         for (rank, [this, that]) in ENDS.iter().chain(MARKS).enumerate() {
             let Some(place) = parts.iter().rposition(|part| part == this) else { continue };
             let partner = [&parts[..place], &[that], &parts[place + 1..]].concat().join(" ");
             let Some(&other) = columns.get(partner.as_str()) else { continue };
-            let is_about_vertices = is_about_vertices(heading);
+            let (is_about_vertices, names_ends) = (is_about_vertices(heading), rank < ENDS.len());
             let is_leading = [column.min(other), column.max(other)] == [first, first + 1];
-            let certainty = match (rank < ENDS.len(), parts.len()) {
+            let certainty = match (names_ends, parts.len()) {
                 (true, 1) => Certainty::Plain,
                 (true, _) if is_about_vertices || is_leading || rank == 0 => Certainty::Worded,
                 (false, _) if is_about_vertices || is_leading => Certainty::Marked,
-                _ => continue,
+                _ if *this == "x" => continue,
+                _ => Certainty::Possible,
+            };
+            let pair = Pair {
+                certainty,
+                columns: [column, other],
+                names_ends,
+                names_sites: has_word(heading, SITES),
             };
             // `from` and `to` may be dates, in a table that starts with its vertices.
-            found.push(((rank > 0 || parts.len() > 1, !is_leading, certainty, rank), [column, other]));
+            found.push(((rank > 0 || parts.len() > 1, !is_leading, certainty, rank), pair));
         }
     }
-    found.into_iter().min().map(|((_, _, certainty, _), columns)| (certainty, columns))
+    found.sort_by_key(|&(order, _)| order);
+    let mut pairs: Vec<_> = found.into_iter().map(|(_, pair)| pair).collect();
+    // `start` and `end` are times, and `x` and `y` places, where other headings name the ends.
+    let heads = |pair: &Pair, words: [&str; 2]| words.contains(&headings[pair.columns[0]].as_str());
+    let is_clear =
+        |pair: &Pair| pair.certainty != Certainty::Possible || pair.names_sites || heads(pair, ["i", "u"]);
+    if pairs.first().is_some_and(|pair| heads(pair, ["start", "x"]))
+        && let Some(&clear) = pairs[1..].iter().find(|pair| is_clear(pair))
+    {
+        pairs[0] = Pair { certainty: Certainty::Marked, ..clear };
+    }
+    pairs
 }
 
 /// The column with one of these headings.

@@ -52,6 +52,18 @@ impl Counts {
         })
     }
 
+    /// Whether these are SNAP's counts of a bare list, with an edge for every record.
+    pub fn covers(&self, sheet: &Sheet<'_>) -> bool {
+        let mut listed = 0;
+        let is_bare = sheet.options.header.is_none()
+            && sheet.options.columns.is_none()
+            && sheet.records.clone().all(|row| {
+                listed += 1;
+                row.width == 2
+            });
+        is_bare && self.edges == Some(listed)
+    }
+
     /// From a first line `N`, `N M` or `N N M`, or the two lines `N` and `M`.
     pub fn leading(sheet: &Sheet<'_>) -> Result<Option<Self>> {
         let numbers = |place: usize| -> Option<Vec<u64>> {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::columns::{self, Certainty};
-use super::records::{BLANKS, Record, Records};
+use super::records::{BLANKS, Record, Records, bracketed, open_brackets};
 use crate::formats::error::{Result, refuse};
 use crate::formats::numbers::is_integer;
 
@@ -13,7 +13,12 @@ const CANDIDATES: [u8; 4] = *b"\t;,|";
 /// `is_table` says that the file's name or format promises a delimiter other than blanks.
 pub(super) fn guess(text: &str, is_table: bool) -> Result<u8> {
     let split = |delimiter| Records::new(text, delimiter).sample();
-    let is_hit = |record: &Record<'_>| record.width > 1 && !record.stray_quote && !cuts_quotes(record);
+    if let Some(delimiter) = between_tuples(text) {
+        return Ok(delimiter);
+    }
+    let is_hit = |record: &Record<'_>| {
+        record.width > 1 && !record.stray_quote && !cuts_quotes(record) && !cuts_brackets(record)
+    };
     let evidence = CANDIDATES.into_iter().enumerate().map(|(rank, delimiter)| {
         let sample = split(delimiter);
         let widths: Vec<_> =
@@ -82,6 +87,19 @@ pub(super) fn guess(text: &str, is_table: bool) -> Result<u8> {
         );
     }
     Ok(delimiter)
+}
+
+/// The colon of `(0, 0):(0, 1)`, which NetworkX's own example of a grid has.
+fn between_tuples(text: &str) -> Option<u8> {
+    let first = text.lines().find(|line| !line.starts_with('#'))?;
+    first[bracketed(first)?..].starts_with(":(").then_some(b':')
+}
+
+/// Whether the delimiter lies in brackets that open inside the first cell, as the comma does in `a (0, 1)`.
+fn cuts_brackets(record: &Record<'_>) -> bool {
+    !record.quoted
+        && open_brackets(record.cell(0)) > 0
+        && record.iter().map(open_brackets).sum::<isize>() == 0
 }
 
 /// Whether the delimiter lies in quotes that open after a blank, as the comma does in `a b "c, d"`.

@@ -3,59 +3,44 @@
 use super::counts::Counts;
 use super::heading::Layout;
 use super::records::{BLANKS, Record};
-use super::{Sheet, columns, names};
+use super::{Sheet, columns, names, ties};
 use crate::formats::builder::{Builder, Draft, counted};
 use crate::formats::error::{Fault, Result, refuse, shown};
 use crate::formats::index::Index;
 use crate::formats::limits;
 use crate::formats::numbers::number;
 
-pub(super) fn read(sheet: &Sheet<'_>, layout: Layout<'_>, counts: &Counts) -> Result<Draft> {
-    let (mut index, mut builder) = (Index::new(sheet.records.rest().len()), Builder::default());
-    let (header, [source, target]) = (layout.header.as_ref(), layout.ends);
-    let weight = header.map_or(Some(2), |header| columns::find(header, &["weight", "weights", "value", "w"]));
-    let kind = header.and_then(|header| columns::find(header, &["type", "directed"]));
-    let rows = sheet.sample.get(layout.skipped..).unwrap_or_default();
-    let narrowest = rows.iter().filter(|row| !row.unended).map(|row| row.width).min().unwrap_or(0);
-    // A row that outgrows its header has a delimiter inside a name.
-    let widest = header.map_or(usize::MAX, |header| header.width.max(narrowest));
-
-    let mut records = sheet.records.after(layout.skipped);
-    records.hashtags |= layout.skipped > 0 && header.is_some() && records.delimiter != BLANKS;
-    let (mut listed, mut lone) = (0, 0);
-    builder.directed = counts.directed;
-    records.each(|row| {
-        if header.is_some_and(|header| header.cells == row.cells) || row.width == 1 && row.cell(0).starts_with('#') {
-            return Ok(());
-        }
-        if row.cells.len() > widest {
-            refuse!("the row has {} cells, but the header has {widest}: quote names that hold the delimiter", row.width);
-        }
-        if row.unended && row.width < narrowest && row.width > 1 {
-            refuse!("the last row is shorter than the others: the file is cut short");
-        }
-        let ends = if layout.joined { split_joined(row, layout.ends)? } else { [row.cell(source), row.cell(target)] };
-        match ends {
-            ["", ""] => builder.drop("rows without ends"),
-            ["Total" | "TOTAL" | "Sum", ""] | ["", "Total" | "TOTAL" | "Sum"] => builder.drop("a row of totals"),
-            [name, ""] | ["", name] if header.is_some() && row.width > source.max(target) && !row.unended => {
-                index.vertex(name)?;
-                lone += 1;
-            }
-            [name, ""] | ["", name] => refuse!(
-                "an edge needs two ends, but only {} is here: the file is cut short, or is an adjacency list (--format adjlist)",
-                shown(name)
-            ),
-            [u, v] if counts.bipartite => builder.edge(index.vertex(&format!("L{u}"))?, index.vertex(&format!("R{v}"))?)?,
-            [u, v] => builder.edge(index.vertex(u)?, index.vertex(v)?)?,
-        }
-        listed += 1;
-        if row.cells.len() > 2 {
-            account(row, weight, kind, header.is_none(), &mut builder);
-        }
-        Ok(())
-    })?;
-
+pub(super) fn read(sheet: &Sheet<'_>, mut layout: Layout<'_>, counts: &Counts) -> Result<Draft> {
+    let chosen = sheet
+        .options
+        .tie_column
+        .as_ref()
+        .map(|name| columns::chosen(layout.header.as_ref(), name))
+        .transpose()?;
+    if let Some(column) = chosen
+        && (layout.ends.contains(&column) || sheet.sample.iter().all(|row| row.width <= column))
+    {
+        refuse!("--tie-column must name a column of the table other than the ends");
+    }
+    let mut rows = read_rows(sheet, &layout, counts, chosen)?;
+    let name = |column: usize| {
+        let heading =
+            layout.header.as_ref().map(|header| header.cell(column)).filter(|heading| !heading.is_empty());
+        heading.map_or_else(|| (column + 1).to_string(), String::from)
+    };
+    let ends = if layout.joined { [layout.ends[0]; 2] } else { layout.ends }.map(name);
+    if chosen.is_none()
+        && let Some(column) = ties::column(sheet, &layout, rows.builder.edges(), rows.index.names().len())?
+    {
+        rows = read_rows(sheet, &layout, counts, Some(column))?;
+        let note = format!(
+            "the rows list pairs, so took a zero in column {} for no edge (--every-row keeps them)",
+            shown(&name(column))
+        );
+        layout.notes.push(note);
+    }
+    let Rows { mut index, mut builder, listed, lone } = rows;
+    builder.columns = Some(ends);
     layout.notes.into_iter().for_each(|note| builder.note(note));
     if lone > 0 && lone as u64 == listed && listed > 1 && sheet.options.format.is_none() {
         refuse!("no row has two ends: these may be isolated vertices (--format csv), or a column is empty");
@@ -69,6 +54,96 @@ pub(super) fn read(sheet: &Sheet<'_>, layout: Layout<'_>, counts: &Counts) -> Re
         refuse!("the file holds no edges");
     }
     Ok(index.sorted(builder))
+}
+
+/// What the rows of a table gave.
+struct Rows {
+    index: Index,
+    builder: Builder,
+    listed: u64,
+    /// The rows with one end.
+    lone: usize,
+}
+
+/// A zero in the column `tie` keeps a row's ends, but not its edge.
+fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Option<usize>) -> Result<Rows> {
+    let (mut index, mut builder) = (Index::new(sheet.records.rest().len()), Builder::default());
+    let (header, [source, target]) = (layout.header.as_ref(), layout.ends);
+    let third = (!layout.ends.contains(&2)).then_some(2);
+    let weight = header
+        .map_or(third, |header| columns::find(header, &["weight", "weights", "value", "w"]))
+        .filter(|&column| Some(column) != tie);
+    let kind = header.and_then(|header| columns::find(header, &["type", "directed"]));
+    let rows = sheet.sample.get(layout.skipped..).unwrap_or_default();
+    let narrowest = rows.iter().filter(|row| !row.unended).map(|row| row.width).min().unwrap_or(0);
+    // A row that outgrows its header has a delimiter inside a name.
+    let widest = header.map_or(usize::MAX, |header| header.width.max(narrowest));
+
+    let mut records = sheet.records.after(layout.skipped);
+    records.hashtags |= layout.skipped > 0 && header.is_some() && records.delimiter != BLANKS;
+    let (mut listed, mut lone) = (0, 0);
+    builder.directed = counts.directed;
+    records.each(|row| {
+        if header.is_some_and(|header| header.cells == row.cells)
+            || row.width == 1 && row.cell(0).starts_with('#')
+        {
+            return Ok(());
+        }
+        if row.cells.len() > widest {
+            refuse!(
+                "the row has {} cells, but the header has {widest}: quote names that hold the delimiter",
+                row.width
+            );
+        }
+        if row.unended && row.width < narrowest && row.width > 1 {
+            refuse!("the last row is shorter than the others: the file is cut short");
+        }
+        let ends = if layout.joined {
+            split_joined(row, layout.ends)?
+        } else {
+            [row.cell(source), row.cell(target)]
+        };
+        match ends {
+            ["", ""] => builder.drop("rows without ends"),
+            ["Total" | "TOTAL" | "Sum", ""] | ["", "Total" | "TOTAL" | "Sum"] => {
+                builder.drop("a row of totals")
+            }
+            [name, ""] | ["", name] if header.is_some() && row.width > source.max(target) && !row.unended => {
+                index.vertex(name)?;
+                lone += 1;
+            }
+            [name, ""] | ["", name] => {
+                let cause = if rows.iter().any(|row| row.cells.len() > 1) {
+                    "the file is cut short, or is an adjacency list (--format adjlist)"
+                } else {
+                    "the file is no graph, or has another --delimiter"
+                };
+                refuse!("an edge needs two ends, but only {} is here: {cause}", shown(name));
+            }
+            [u, v] => {
+                let (u, v) = if counts.bipartite {
+                    (index.vertex(&format!("L{u}"))?, index.vertex(&format!("R{v}"))?)
+                } else {
+                    (index.vertex(u)?, index.vertex(v)?)
+                };
+                let cell = tie.map_or("1", |column| row.cell(column));
+                let Some(value) = ties::value(cell) else {
+                    refuse!("expected a number, true or false, but found {}", shown(cell))
+                };
+                if value != 0.0 {
+                    builder.weighted |= value != 1.0;
+                    builder.edge(u, v)?;
+                }
+            }
+        }
+        listed += 1;
+        if row.cells.len() > 2 {
+            account(row, weight, kind, header.is_none() && tie.is_none(), &mut builder);
+        }
+        Ok(())
+    })?;
+
+    Ok(Rows { index, builder, listed, lone })
 }
 
 /// The ends in a name such as `a (pp) b`.
@@ -126,15 +201,7 @@ fn add_stated(counts: &Counts, listed: u64, index: &mut Index, builder: &mut Bui
             (1..=limits::vertices(count)?).try_for_each(|v| index.vertex(&format!("{side}{v}")).map(drop))?;
         }
     } else if (index.names().len() as u64) < vertices {
-        let first = u64::from(index.get("0").is_none());
-        let numbers = first..first + limits::vertices(vertices)? as u64;
-        if index
-            .names()
-            .iter()
-            .all(|name| name.parse().is_ok_and(|v: u64| numbers.contains(&v) && name == v.to_string()))
-        {
-            numbers.into_iter().try_for_each(|v| index.vertex(&v.to_string()).map(drop))?;
-        } else {
+        if !index.fill_numbers(limits::vertices(vertices)?)? {
             builder.note(format!("the file states {vertices} vertices, but names {}", index.names().len()));
         }
     }

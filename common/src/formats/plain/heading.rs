@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Sheet;
 use super::columns::{self, Certainty};
 use super::records::{BLANKS, Record, Records};
+use super::{Sheet, ends};
 use crate::formats::error::{Fault, Result, shown};
 use crate::formats::numbers::{is_integer, number};
 
@@ -72,6 +72,20 @@ pub(super) fn layout<'a>(sheet: &Sheet<'a>) -> Result<Layout<'a>> {
     };
     let mut layout = match sheet.sample.iter().take(TITLE_LINES).position(heads) {
         Some(place) => Layout::new(place + 1, Some(sheet.sample[place].clone()), [0, 1]),
+        None if has_row_names(sheet) => {
+            let mut header = sheet.sample[0].clone();
+            header.cells.insert(0, "".into());
+            header.width += 1;
+            let mut layout = by_header(sheet, 1, header)?;
+            layout.notes.retain(|_| sheet.sample[0].width > 2);
+            layout.notes.extend(
+                (sheet.sample[0].width == 2
+                    && columns::ends(&sheet.sample[0])
+                        .is_none_or(|(certainty, _)| certainty != Certainty::Plain))
+                .then(|| "took the first column for the names of the rows".into()),
+            );
+            layout
+        }
         None => named(sheet).map_or_else(|| unnamed(sheet), Ok)?,
     };
     if let Some([source, target]) = chosen {
@@ -86,24 +100,64 @@ pub(super) fn layout<'a>(sheet: &Sheet<'a>) -> Result<Layout<'a>> {
     Ok(layout)
 }
 
-/// R writes a column of row names that its header leaves out.
+/// Whether each row has one cell more than the header, and starts with a name of its own.
+fn outgrow(header: &Record<'_>, rows: &[Record<'_>]) -> bool {
+    let mut names = HashSet::new();
+    !rows.is_empty()
+        && rows
+            .iter()
+            .all(|row| row.width == header.width + 1 && row.cells.len() > 2 && names.insert(row.cell(0)))
+}
+
+/// Whether the rows surely start with names that the header leaves out, as R and pandas write and print them.
+fn are_row_names(header: &Record<'_>, rows: &[Record<'_>]) -> bool {
+    let has_loop = |column| rows.iter().any(|row| row.cell(column) == row.cell(column + 1));
+    let has_words = || rows.iter().all(|row| row.iter().skip(1).take(2).all(|cell| number(cell).is_none()));
+    outgrow(header, rows)
+        && (header.quoted && rows.iter().all(|row| row.quoted)
+            || rows[0].cell(0) == "[1,]"
+            || rows.len() > 1 && rows.iter().all(|row| is_integer(row.cell(0))) && has_words()
+            || ends::are_numbered(rows) && columns::ends(header).is_some() && has_loop(0) && !has_loop(1))
+}
+
+fn has_row_names(sheet: &Sheet<'_>) -> bool {
+    let [header, rows @ ..] = &sheet.sample[..] else { return false };
+    // An edge that lacks its weight is as short as a header, but its names recur.
+    let is_new =
+        |name: &str| number(name).is_none() && !rows.iter().any(|row| row.iter().any(|cell| cell == name));
+    sheet.options.header != Some(false)
+        && header.width > 1
+        && are_row_names(header, rows)
+        && header.iter().all(is_new)
+}
+
+/// Passes over row names below a title or under chosen headings, and refuses where they are in doubt.
 fn pass_row_names(sheet: &Sheet<'_>, layout: &mut Layout<'_>) -> Result<()> {
-    let (Some(header), Some(rows @ [_, ..])) = (&mut layout.header, sheet.sample.get(layout.skipped..))
-    else {
+    let (above, rows) = sheet.sample.split_at(layout.skipped.min(sheet.sample.len()));
+    let Some(header) = layout.header.as_ref().or(above.last()).filter(|header| outgrow(header, rows)) else {
         return Ok(());
     };
     let numbers: Option<Vec<u64>> = rows.iter().map(|row| row.cell(0).parse().ok()).collect();
-    if rows.iter().all(|row| row.width == header.width + 1 && row.cells.len() == row.width)
-        && numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
-    {
-        if !header.quoted || !rows[0].quoted {
-            let cause = "the rows have one cell more than the header: the first may number them \
-                (--columns 2,3), or the last may have no heading (--columns 1,2)";
-            return Err(Fault::new(cause).on(rows[0].line));
-        }
+    let is_sure = are_row_names(header, rows);
+    // Without a header, the short line was taken for a title.
+    let is_doubtful = if layout.header.is_some() {
+        numbers.is_some_and(|numbers| numbers.is_sorted())
+    } else {
+        rows.len() > 2 && ends::are_numbered(rows)
+    };
+    if let Some(header) = layout.header.as_mut().filter(|_| is_sure) {
         header.cells.insert(0, "".into());
         header.width += 1;
         layout.ends = layout.ends.map(|column| column + 1);
+    } else if is_doubtful || is_sure {
+        let [u, v] = layout.ends.map(|column| column + 1);
+        let cause = format!(
+            "the rows have one cell more than the header: the first may number them (--columns {},{}), or the last \
+             may have no heading (--columns {u},{v})",
+            u + 1,
+            v + 1
+        );
+        return Err(Fault::new(cause).on(rows[0].line));
     }
     Ok(())
 }
@@ -197,7 +251,10 @@ fn is_header(sheet: &Sheet<'_>, place: usize) -> Option<bool> {
         let is_default = first.iter().zip(0..).all(|(cell, i)| cell.parse() == Ok(i));
         return Some(is_default && column(0).chain(column(1)).all(|cell| number(cell).is_none()));
     }
-    if is_numeric(0) || is_numeric(1) {
+    if is_numeric(0)
+        || is_numeric(1)
+        || columns::pairs(first).iter().any(|pair| pair.names_ends || pair.names_sites)
+    {
         return Some(true);
     }
     if (2..first.cells.len().min(50))
@@ -285,24 +342,7 @@ fn by_header<'a>(sheet: &Sheet<'a>, skipped: usize, header: Record<'a>) -> Resul
     {
         return Ok(Layout { ends: [name, kind], joined: true, ..layout });
     } else {
-        let first = columns::first_named(&header);
-        layout.ends = [first, first + 1];
-        let sources: HashSet<_> = rows.iter().map(|row| row.cell(first)).collect();
-        let overlap = rows.iter().any(|row| sources.contains(row.cell(first + 1)));
-        let only_numbers_follow =
-            rows.iter().all(|row| row.iter().skip(first + 2).all(|cell| number(cell).is_some()));
-        let lists_vertices =
-            columns::words(header.cell(0)) == "id" && columns::find(&header, &["label", "name"]).is_some();
-        let has_rival = columns::numbered_pair(&header) == Some(first + 1);
-        if lists_vertices
-            || has_rival
-            || header.iter().skip(first).take(2).any(columns::is_fact) && !overlap
-            || !overlap && (first > 0 || !only_numbers_follow) && header.cells.len() > first + 2
-        {
-            let cause = "the header does not say which columns are the ends of the edges: name them, as in \
-                --columns 1,2. A table of vertices holds no edges";
-            return Err(Fault::new(cause).on(header.line));
-        }
+        layout.ends = ends::under(&header, rows)?;
     }
     let [_, target] = layout.ends;
     if ["neighbors", "neighbours"].contains(&columns::words(header.cell(target)).as_str())

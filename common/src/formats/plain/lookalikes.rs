@@ -4,13 +4,17 @@ use std::collections::HashSet;
 
 use super::Sheet;
 use super::records::Record;
-use crate::formats::error::{Fault, Result, refuse};
-use crate::formats::numbers::is_integer;
+use crate::formats::error::{Result, refuse, shown};
+use crate::formats::literal::signs;
+use crate::formats::numbers::{is_integer, number};
 
 /// Refuses formats that are not read, and that no keyword marks.
 pub(super) fn refuse_foreign(sheet: &Sheet<'_>) -> Result<()> {
     if sheet.sample.iter().any(|row| row.cell(1) == "{}" || row.cell(1).starts_with("{'")) {
         refuse!("NetworkX's multiline adjacency list is not read: save the graph with write_adjlist");
+    }
+    if is_abridged(&sheet.sample) {
+        refuse!("this table was printed in parts, or with rows left out: save it to a file, as CSV");
     }
     if is_lgl(sheet) {
         refuse!(
@@ -57,22 +61,40 @@ pub(super) fn refuse_tagged(sheet: &Sheet<'_>) -> Result<()> {
     Ok(())
 }
 
-/// A time or a row number may stand before the ends. Then columns 2 and 3 share names, and 1 and 2 hardly.
-pub(super) fn refuse_shifted(rows: &[Record<'_>]) -> Result<()> {
-    if rows.iter().any(|row| row.cells.len() < 3 || row.cell(1) == row.cell(2)) {
-        return Ok(());
+/// Cells such as `1-2` or `a->b` may be whole edges, which a table would take for names.
+pub(super) fn refuse_joined(rows: &[Record<'_>]) -> Result<()> {
+    let ends = |cell| signs::split(cell).map(|(ends, _)| ends);
+    let is_list = rows.iter().all(|row| row.iter().all(|cell| ends(cell).is_some()))
+        && (rows.len() == 1 || rows.iter().any(|row| row.cells.len() > 2));
+    let firsts: Vec<_> = rows.iter().map_while(|row| ends(row.cell(0).trim_end_matches(':'))).collect();
+    let sources: HashSet<_> = firsts.iter().map(|[u, _]| u).collect();
+    let has_weights = firsts.len() == rows.len()
+        && rows.iter().all(|row| row.cells.len() == 2 && number(row.cell(1)).is_some())
+        && firsts.iter().any(|[_, v]| sources.contains(v));
+    let has_arrow = |row: &&Record<'_>| {
+        !row.quoted && row.iter().take(2).any(|cell| cell.contains("->") || cell.contains("--"))
+    };
+    let Some(first) = rows.first().filter(|first| first.cells.len() > 1) else { return Ok(()) };
+    if has_weights {
+        refuse!(
+            "{} may be an edge with a weight (delete those), or a name (--format edgelist)",
+            shown(first.cell(0))
+        );
     }
-    let [first, second, third] =
-        [0, 1, 2].map(|i| rows.iter().map(|row| row.cell(i)).collect::<HashSet<_>>());
-    let shared = second.intersection(&third).count();
-    let least = if third.iter().all(|cell| is_integer(cell)) { 3 } else { 1 };
-    if first.len() > 1
-        && shared >= least.max(second.len().max(third.len()).div_ceil(3))
-        && 4 * first.intersection(&second).count() < shared.min(first.len())
-    {
-        let cause = "the ends may be in the first two columns (--columns 1,2), or in the two that share their \
-            names (--columns 2,3)";
-        return Err(Fault::new(cause).on(rows[0].line));
+    if is_list {
+        refuse!("{} may be an edge (--format literal), or a name (--format edgelist)", shown(first.cell(0)));
+    }
+    if 2 * rows.iter().filter(has_arrow).count() > rows.len() {
+        refuse!(
+            "the arrows may join ends (write one edge for each, and nothing else), or be parts of names (--format edgelist)"
+        );
     }
     Ok(())
+}
+
+/// R and MATLAB print a wide matrix in parts, and pandas leaves out the middle of a long table.
+fn is_abridged(sample: &[Record<'_>]) -> bool {
+    sample.iter().skip(1).any(|row| row.cell(0).starts_with("[,") && row.cell(0).ends_with(']'))
+        || sample.iter().any(|row| row.cell(0) == "Columns" && row.cell(2) == "through")
+        || sample.iter().any(|row| row.cells.len() > 2 && row.iter().all(|cell| matches!(cell, ".." | "...")))
 }

@@ -3,19 +3,25 @@
 //! They are told apart by their shape. Where two readings fit and would give two graphs, the file is refused.
 
 mod adjacency;
+mod blocks;
 mod columns;
 mod counts;
 mod delimiter;
 mod edges;
+mod ends;
 mod heading;
 mod lookalikes;
 mod matrix;
 mod names;
 mod records;
 mod sif;
+mod ties;
 pub(super) mod weights;
 
+use std::borrow::Cow;
+
 use self::adjacency::Likeness;
+use self::columns::Certainty;
 use self::counts::Counts;
 use self::heading::Layout;
 use self::matrix::Frame;
@@ -68,7 +74,43 @@ impl<'a> Sheet<'a> {
 }
 
 /// Reads `text` in the format of `options`, or else the one that fits. `hint` comes from the file's name.
-pub(super) fn read(text: &str, hint: Option<Format>, options: &Options) -> Result<(Format, Draft)> {
+pub(super) fn read(text: &str, hint: Option<Format>, options: &Options) -> Result<(Format, Vec<Draft>)> {
+    let may_split = matches!(options.format, None | Some(Format::Matrix)) && options.columns.is_none();
+    let Some(blocks) = may_split.then(|| blocks::split(text)).flatten() else {
+        return read_one(text, hint, options).map(|(format, draft)| (format, vec![draft]));
+    };
+    let format = if text.contains(':') { Format::AdjacencyList } else { Format::Matrix };
+    let options = Options { format: Some(format), header: Some(false), ..options.clone() };
+    let read = |(block, above)| {
+        read_one(block, None, &options).map(|(_, draft)| draft).map_err(|fault| fault.below(above))
+    };
+    Ok((format, super::within_limits(blocks.into_iter().map(read))?))
+}
+
+/// Reads the cells of a nested literal in the format of `options`, or else as a matrix or as edges.
+pub(super) fn read_cells(text: &str, options: &Options) -> Result<(Format, Draft)> {
+    let sheet = Sheet::new(text, None, options)?;
+    if sheet.sample.is_empty() {
+        refuse!("the list holds no graph");
+    }
+    match options.format {
+        Some(Format::Matrix | Format::TwoMode) => matrix::read(&sheet),
+        None if as_matrix(&sheet)?.is_some() => matrix::read(&sheet),
+        _ => read_lines(&sheet, true).map(|(_, draft)| (Format::EdgeList, draft)),
+    }
+}
+
+/// Whether two of these headings name the ends of edges. `a` and `b` may be vertices, but `u` and `v` hardly.
+pub(super) fn names_ends(headings: &[Cow<'_, str>]) -> bool {
+    let header = Record { cells: headings.iter().take(200).cloned().collect(), ..Record::default() };
+    columns::ends(&header).is_some_and(|(certainty, [source, _])| {
+        certainty != Certainty::Marked
+            || matches!(header.cell(source), "u" | "i")
+            || columns::is_about_vertices(header.cell(source))
+    })
+}
+
+fn read_one(text: &str, hint: Option<Format>, options: &Options) -> Result<(Format, Draft)> {
     let hint = options.format.or(hint);
     let is_table =
         options.columns.is_some() || matches!(options.format, Some(Format::EdgeList | Format::Csv));
@@ -88,14 +130,14 @@ pub(super) fn read(text: &str, hint: Option<Format>, options: &Options) -> Resul
     }
     let format = match hint {
         _ if is_table => None,
-        Some(format @ (Format::Sif | Format::Matrix)) => Some(format),
+        Some(format @ (Format::Sif | Format::Matrix | Format::TwoMode)) => Some(format),
         Some(Format::AdjacencyList) if options.format.is_some() => hint,
         // `.adj` is a name for matrices too.
         Some(Format::AdjacencyList) => as_matrix(&sheet)?.or(hint),
         _ => as_matrix(&sheet)?,
     };
     match format {
-        Some(Format::Matrix) => Ok((Format::Matrix, matrix::read(&sheet)?)),
+        Some(Format::Matrix | Format::TwoMode) => matrix::read(&sheet),
         Some(Format::Sif) => Ok((Format::Sif, sif::read(&sheet)?)),
         Some(_) => Ok((Format::AdjacencyList, adjacency::read(&sheet)?)),
         None => read_lines(&sheet, is_table),
@@ -103,14 +145,17 @@ pub(super) fn read(text: &str, hint: Option<Format>, options: &Options) -> Resul
 }
 
 fn as_matrix(sheet: &Sheet<'_>) -> Result<Option<Format>> {
-    let likeness = match Frame::of(sheet) {
+    let frame = Frame::of(sheet);
+    let is_open = |frame: &Frame<'_, '_>| heading::named(sheet).is_none() || frame.outweighs_header(sheet);
+    let likeness = match &frame {
         _ if matrix::is_packed(sheet) => Likeness::Sure,
         Some(frame) if frame.has_matching_labels() => Likeness::Sure,
-        Some(frame) if heading::named(sheet).is_none() && Counts::commented(sheet).is_none() => {
-            frame.likeness(sheet)
-        }
+        Some(frame) if is_open(frame) && Counts::commented(sheet).is_none() => frame.likeness(sheet),
         _ => Likeness::Unlike,
     };
+    if likeness == Likeness::Doubtful && frame.is_some_and(|frame| !frame.is_square(sheet)) {
+        return settle(likeness, Format::TwoMode, "a two-mode matrix");
+    }
     settle(likeness, Format::Matrix, "an adjacency matrix")
 }
 
@@ -128,7 +173,14 @@ fn read_lines(sheet: &Sheet<'_>, is_table: bool) -> Result<(Format, Draft)> {
     }
     let layout = match &leading {
         Some(counts) => Layout { skipped: counts.lines, ends: [0, 1], ..Layout::default() },
-        None => heading::layout(sheet)?,
+        None => match heading::layout(sheet) {
+            Ok(layout) if layout.skipped == 0 => layout,
+            // A comment that counts every line as an edge leaves none for a header.
+            _ if stated.as_ref().is_some_and(|counts| counts.covers(sheet)) => {
+                Layout { ends: [0, 1], ..Layout::default() }
+            }
+            layout => layout?,
+        },
     };
     if is_open && layout.header.is_none() {
         let doubt =
@@ -137,13 +189,14 @@ fn read_lines(sheet: &Sheet<'_>, is_table: bool) -> Result<(Format, Draft)> {
         if likeness == Likeness::Sure && layout.skipped == 0 {
             return Ok((Format::AdjacencyList, adjacency::read(sheet)?));
         }
+        lookalikes::refuse_joined(&sheet.sample[layout.skipped..])?;
         settle(
             doubt(sif::likeness(sheet, layout.skipped)),
             Format::Sif,
             "SIF, with kinds of interaction in column 2",
         )?;
         settle(doubt(likeness), Format::AdjacencyList, "an adjacency list")?;
-        lookalikes::refuse_shifted(&sheet.sample[layout.skipped..])?;
+        ends::refuse_shifted(&sheet.sample[layout.skipped..])?;
     }
     let is_csv =
         layout.header.is_some() && layout.skipped > 0 || ![BLANKS, b'\t'].contains(&sheet.records.delimiter);

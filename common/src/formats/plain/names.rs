@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::records::open_brackets;
 use crate::formats::builder::Builder;
 use crate::formats::error::{Result, refuse, shown};
 use crate::formats::index::Index;
@@ -50,14 +51,12 @@ fn is_list(name: &str) -> bool {
 /// A name that only opens a bracket or a quote, and one that only closes it.
 fn halves<'a>(words: &[&'a str]) -> Option<[&'a str; 2]> {
     let odd_quotes = |name: &str| name.matches('\'').count() % 2 == 1;
-    let depth = |name: &str| {
-        name.matches(['(', '[', '{']).count() as isize - name.matches([')', ']', '}']).count() as isize
-    };
     let start = words.iter().find(|name| {
-        name.starts_with('\'') && odd_quotes(name) || name.starts_with(['(', '[', '{']) && depth(name) > 0
+        name.starts_with('\'') && odd_quotes(name)
+            || name.starts_with(['(', '[', '{']) && open_brackets(name) > 0
     })?;
     let end = words.iter().find(|name| {
-        name.ends_with('\'') && odd_quotes(name) || name.ends_with([')', ']', '}']) && depth(name) < 0
+        name.ends_with('\'') && odd_quotes(name) || name.ends_with([')', ']', '}']) && open_brackets(name) < 0
     })?;
     Some([start, end])
 }

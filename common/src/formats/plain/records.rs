@@ -58,6 +58,27 @@ pub(super) fn is_comment(line: &str) -> bool {
     matches!(line.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', ..])
 }
 
+/// The length of the name in brackets that `text` starts with, such as `((0, 1), 2)`.
+pub(super) fn bracketed(text: &str) -> Option<usize> {
+    let (open, close) = match text.bytes().next()? {
+        b'(' => (b'(', b')'),
+        b'[' => (b'[', b']'),
+        b'{' => (b'{', b'}'),
+        _ => return None,
+    };
+    let mut depth = 0;
+    let end = text.bytes().take(BRACKETED + 1).take_while(|&byte| byte != b'\n').position(|byte| {
+        depth += i32::from(byte == open) - i32::from(byte == close);
+        depth == 0
+    });
+    end.map(|end| end + 1)
+}
+
+/// How many more brackets a text opens than it closes.
+pub(super) fn open_brackets(text: &str) -> isize {
+    text.matches(['(', '[', '{']).count() as isize - text.matches([')', ']', '}']).count() as isize
+}
+
 impl<'a> Records<'a> {
     pub fn new(text: &'a str, delimiter: u8) -> Self {
         Self { rest: text, line: 0, delimiter, hashtags: false }
@@ -120,6 +141,10 @@ impl<'a> Records<'a> {
                 return Ok(false);
             }
             self.line += 1;
+            if self.split_plain(record) {
+                return Ok(true);
+            }
+            record.cells.clear();
             self.skip_blanks();
             // A spreadsheet heads its column of row numbers with a lone `#`.
             let heads_column = self.delimiter != BLANKS
@@ -135,6 +160,28 @@ impl<'a> Records<'a> {
             while record.cells.pop_if(|cell| cell.is_empty()).is_some() {}
         }
         Ok(true)
+    }
+
+    /// Takes the next line if it is only words of ASCII with single delimiters between them, as most lines are.
+    #[inline]
+    fn split_plain(&mut self, record: &mut Record<'a>) -> bool {
+        let (bytes, mut start) = (self.rest.as_bytes(), 0);
+        while bytes.get(start).is_some_and(|&byte| byte.is_ascii_alphanumeric() && byte != self.delimiter) {
+            let mut end = start + 1;
+            while bytes.get(end).is_some_and(|&byte| byte.is_ascii_graphic() && byte != self.delimiter) {
+                end += 1;
+            }
+            let Some(&byte) = bytes.get(end).filter(|&&byte| self.ends_cell(byte)) else { break };
+            record.cells.push(self.rest[start..end].into());
+            start = end + 1;
+            if byte == b'\n' {
+                (record.line, record.width) = (self.line, record.cells.len());
+                (record.quoted, record.stray_quote, record.unended) = (false, false, false);
+                self.rest = &self.rest[start..];
+                return true;
+            }
+        }
+        false
     }
 
     #[inline]
@@ -165,14 +212,8 @@ impl<'a> Records<'a> {
                 }
                 // NetworkX ends an edge with a dictionary.
                 [b'{', ..] if spaced && late(record) => self.bare(line_end(self.rest)),
-                [open @ (b'(' | b'[' | b'{'), rest @ ..] if self.delimiter != b'\t' => {
-                    let close = match open {
-                        b'(' => b')',
-                        b'[' => b']',
-                        _ => b'}',
-                    };
-                    let mut inside = rest.iter().take(BRACKETED).take_while(|&&byte| byte != b'\n');
-                    self.bare(inside.position(|&byte| byte == close).map_or(0, |end| end + 1))
+                [b'(' | b'[' | b'{', ..] if self.delimiter != b'\t' => {
+                    self.bare(bracketed(self.rest).unwrap_or(0))
                 }
                 _ => self.bare(0),
             };
@@ -220,5 +261,35 @@ impl<'a> Records<'a> {
         (self.rest, self.line) = (after, self.line + breaks);
         let inside = inside.trim();
         Ok(if inside.contains('"') { inside.replace("\"\"", "\"").into() } else { inside.into() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::IndexedRandom;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn a_plain_line_is_split_as_any_other() {
+        const PIECES: [&str; 16] =
+            ["a", "1", "07", "b", "x", " ", " ", ",", ",", "\t", "\n", "\"", "#", "(", "é", ";"];
+        let (mut rng, mut plain_lines) = (seeded(3), 0);
+        for _ in 0..20_000 {
+            let text = (0..5).map(|_| *PIECES.choose(&mut rng).unwrap()).collect::<String>() + "\n";
+            let mut quick = Records::new(&text, *b" ,\tx".choose(&mut rng).unwrap());
+            let (mut general, mut found, mut wanted) = (quick.clone(), Record::default(), Record::default());
+            if quick.split_plain(&mut found) {
+                general.split(&mut wanted).unwrap();
+                assert_eq!(
+                    (found.cells, quick.rest, false),
+                    (wanted.cells, general.rest, wanted.unended),
+                    "{text:?}"
+                );
+                plain_lines += 1;
+            }
+        }
+        assert!(plain_lines > 1000);
     }
 }

@@ -1,6 +1,5 @@
 use super::*;
 
-const ABC: &str = "a b c: a-b b-c";
 const PATH_AND_POINT: &str = "1 2 3 4: 1-2 2-3";
 
 fn count_of_graphs(text: &str) -> usize {
@@ -93,8 +92,8 @@ fn matrix_market() {
         "file",
         &[
             (
-                "%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 3\n",
-                "line 2: an adjacency matrix is square",
+                "%%MatrixMarket matrix coordinate pattern symmetric\n2 3 1\n1 3\n",
+                "line 2: a symmetric matrix is square",
             ),
             (
                 "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 3\n",
@@ -333,7 +332,6 @@ fn json() {
             ("{\"nodes\":[\n{\"id\":", "line 2: the JSON is cut short"),
             (r#"{"nodes":[{"id":"a"}],"ties":[]}"#, "expected node-link JSON"),
             (r#"{"edges":[[0,1,2,3],[1,2,3,0]]}"#, "this list is longer"),
-            ("[[0,1,0],[1,0,1],[0,1,0]]", "expected node-link JSON"),
             (&"[".repeat(100_000), "cut short"),
         ],
     );

@@ -6,6 +6,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::*;
+use crate::formats::write;
 use crate::testing::{random_graph, seeded};
 use crate::{Graph, Vertex};
 
@@ -115,6 +116,27 @@ fn written(graph: &Graph, format: Format) -> String {
             vertices(&|v| format!("{}\n", name(v)))
                 + &edges(&|u, v| format!("{}\tpp\t{}\n", name(u), name(v)))
         }
+        Format::Literal => format!(
+            "g = {{{}}}",
+            vertices(&|u| format!("{}: [{}],\n", dot(u), neighbours(u, &|v| dot(v) + ", ")))
+        ),
+        Format::TwoMode => {
+            vertices(&|u| vertices(&|v| format!("{} ", u8::from(graph.adjacent(u, v)))) + "\n")
+        }
+        Format::Gal => {
+            let list =
+                |u| format!("{} {}\n{}\n", u + 1, graph.degree(u), neighbours(u, &|v| format!("{} ", v + 1)));
+            format!("{n}\n{}", vertices(&list))
+        }
+        Format::Gwt => format!("0 {n} map ID\n{}", pairs.replace('\n', " 1\n")),
+        Format::Dl => {
+            let labels = vertices(&|v| format!("\"{}\"\n", name(v)));
+            format!("dl n={n} format=edgelist1\nlabels:\n{labels}data:\n{pairs}")
+        }
+        Format::Showg => {
+            let list = |u| format!("{u:3} :{};\n", neighbours(u, &|v| format!(" {v}")));
+            format!("\nGraph 1, order {n}.\n{}", vertices(&list))
+        }
         Format::Json => {
             let nodes: Vec<_> = graph.vertices().map(|v| serde_json::json!({"id": name(v)})).collect();
             let links: Vec<_> = graph
@@ -135,18 +157,31 @@ fn content(graph: &Graph) -> BTreeSet<BTreeSet<&str>> {
 #[test]
 fn every_format_gives_back_its_graph_and_no_prefix_panics() {
     let mut rng = seeded(6);
-    for &format in Format::ALL.iter().cycle().take(40 * Format::ALL.len()) {
+    // A two-mode matrix stands for another graph than the one that it is written from.
+    let formats = Format::ALL.iter().filter(|&&format| format != Format::TwoMode);
+    for &format in formats.cycle().take(40 * Format::ALL.len()) {
         let count = if rng.random_bool(0.1) { rng.random_range(60..70) } else { rng.random_range(4..18) };
         let edges = rng.random_range(3..3 * count);
         let graph = random_graph(&mut rng, count, edges);
         let graph = renamed(&graph, |v| match format {
-            Format::Graph6 | Format::Sparse6 => v.to_string(),
-            Format::EdgeList | Format::Dimacs | Format::Pace | Format::Metis | Format::MatrixMarket => {
-                (v + 1).to_string()
-            }
+            Format::Graph6 | Format::Sparse6 | Format::Showg => v.to_string(),
+            Format::EdgeList
+            | Format::Dimacs
+            | Format::Pace
+            | Format::Metis
+            | Format::MatrixMarket
+            | Format::Gal
+            | Format::Gwt => (v + 1).to_string(),
             _ => {
                 let middle: String = PIECES.choose_multiple(&mut rng, 2).copied().collect();
-                format!("x{}{v}", if format == Format::Pajek { middle.replace('"', "") } else { middle })
+                format!(
+                    "x{}{v}",
+                    if matches!(format, Format::Pajek | Format::Dl) {
+                        middle.replace('"', "")
+                    } else {
+                        middle
+                    }
+                )
             }
         });
         let text = written(&graph, format);
@@ -168,9 +203,48 @@ fn every_format_gives_back_its_graph_and_no_prefix_panics() {
                 &options,
             );
             let is_closed =
-                [Format::Gml, Format::GraphMl, Format::Gexf, Format::Dot, Format::Json].contains(&format);
+                [Format::Gml, Format::GraphMl, Format::Gexf, Format::Dot, Format::Json, Format::Literal]
+                    .contains(&format);
             assert!(!is_closed || cut.is_err(), "{text}");
         }
+    }
+}
+
+#[test]
+fn what_is_written_is_read_back() {
+    const NAMES: [&str; 12] =
+        ["source", "target", "from", "to", "graph", "dl", "p", "1", "2", "3", "1-2", "a\\b\nc"];
+    let mut rng = seeded(16);
+    for &format in write::FORMATS.iter().cycle().take(3000) {
+        let count = if rng.random_bool(0.02) { 64 } else { rng.random_range(1..9) };
+        let (edges, style) = (rng.random_range(0..2 * count), rng.random_range(0..3));
+        let graph = random_graph(&mut rng, count, edges);
+        let words: Vec<_> = NAMES.choose_multiple(&mut rng, 8).collect();
+        let is_code = matches!(format, Format::Graph6 | Format::Sparse6);
+        let graph = renamed(&graph, |v| match style {
+            _ if is_code => v.to_string(),
+            0 if count < 9 => words[v as usize].to_string(),
+            1 => (v + 1).to_string(),
+            _ => format!("x{}{v}", PIECES.choose_multiple(&mut rng, 2).copied().collect::<String>()),
+        });
+        let mut bytes = Vec::new();
+        assert_eq!(write::obstacle(&graph, format), None);
+        write::graph(&graph, format, &mut bytes).unwrap();
+        let text = String::from_utf8(bytes).unwrap();
+        assert!(!is_code || text == nauty(&graph, format == Format::Sparse6), "{text}");
+        // A table of isolated vertices is read only when asked for.
+        let options = Options { format: (graph.edge_count() == 0).then_some(format), ..Options::default() };
+        let read =
+            all_with(text.as_bytes(), "file", &options).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!(content(&read[0].graph), content(&graph), "{text}");
+    }
+    for (name, format) in
+        [(" a", Format::Csv), ("", Format::EdgeList), ("a\\", Format::Dot), ("\x1b", Format::GraphMl)]
+    {
+        assert!(
+            write::obstacle(&Graph::new([name].iter().collect(), &[]).unwrap(), format).is_some(),
+            "{format}"
+        );
     }
 }
 

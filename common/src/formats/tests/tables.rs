@@ -1,7 +1,5 @@
 use super::*;
 
-const ABC: &str = "a b c: a-b b-c";
-const ONE_TWO_THREE: &str = "1 2 3: 1-2 2-3";
 const PEOPLE: &str = "Ann Bob Eve: Ann-Bob Bob-Eve";
 
 #[test]
@@ -217,7 +215,6 @@ fn a_damaged_table_gets_its_line() {
             (",a,b,c\nx,0,1,0\ny,1,0,1\nz,0,1,0\n", "different labels"),
             ("a 1\nb {}\nb 0\n", "multiline"),
             (",A,B,C\nA,0,1,n/a\nB,1,0,1\nC,0,1,0\n", "a matrix with a flaw"),
-            ("[1, 2],\n[2, 3]\n", "two ends"),
             ("DL n=3\nformat=edgelist1\n", "UCINET"),
         ],
     );
@@ -228,6 +225,7 @@ fn the_ends_need_not_come_first() {
     assert_read(
         "file",
         &[
+            ("line,station1,station2\n1,1,2\n2,2,3\n", ONE_TWO_THREE, "\"station1\" and \"station2\""),
             ("weight,u,v\n1,1,2\n2,2,3\n", ONE_TWO_THREE, "\"u\" and \"v\""),
             (
                 "Date,Winner,Loser,Score\nMay 1,Ann,Bob,1\nMay 2,Bob,Eve,2\n",
@@ -239,7 +237,6 @@ fn the_ends_need_not_come_first() {
     assert_refused(
         "file",
         &[
-            ("line,station1,station2\n1,1,2\n2,2,3\n", "--columns"),
             ("Target,Weight\na,1\nb,2\n", "--columns"),
             ("1,a,b\n2,b,c\n3,c,d\n", "(--columns 2,3)"),
             ("140 1 2\n160 2 3\n160 3 4\n180 4 5\n180 1 5\n", "(--columns 2,3)"),
@@ -304,10 +301,7 @@ fn what_only_looks_like_edges_is_refused_or_warned_of() {
             ("# a\nb 1\n# b\nc 2\n", "LGL"),
             ("3\n2 1 2\n1 0\n1 0\n", "LAD"),
             ("p edge 3\ne 1 2\ne 2 3\n", "DIMACS"),
-            ("a-b\nb-c\n", "two ends"),
             ("from,to\n1,\n2,\n", "no row has two ends"),
-            ("(1, 2), (2, 3), (3, 4)\n", "--format"),
-            ("{{1,2},{2,3}}\n", "pieces of longer names"),
             ("'a b' 'c d'\n'c d' 'e f'\n", "pieces of longer names"),
             ("0 -> 1 -> 2\n1 -> 0\n", "a chain of arrows"),
             ("3 2\na b\nb c\n", "3 vertices and 2 edges"),

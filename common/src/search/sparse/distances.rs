@@ -89,9 +89,24 @@ impl Distances {
     /// Cells tell of several steps only if it `counts_steps`.
     pub fn new(graph: Arc<Ranked>, counts_steps: bool, bytes: usize) -> Self {
         let capacity = bytes / (size_of::<Ball>() + graph.len() + graph.len() / LISTED * size_of::<Rank>());
-        let (capacity, listed) = if SELDOM * capacity < graph.len() { (capacity.min(FEW), LISTED_OF_FEW) } else { (capacity, LISTED) };
+        let (capacity, listed) = if SELDOM * capacity < graph.len() {
+            (capacity.min(FEW), LISTED_OF_FEW)
+        } else {
+            (capacity, LISTED)
+        };
         let (slots, (balls, rim, walk)) = (vec![0; graph.len()], Default::default());
-        Self { most_listed: graph.len() / listed, graph, counts_steps, balls, capacity, slots, hand: 0, rim, walk, work: 0 }
+        Self {
+            most_listed: graph.len() / listed,
+            graph,
+            counts_steps,
+            balls,
+            capacity,
+            slots,
+            hand: 0,
+            rim,
+            walk,
+            work: 0,
+        }
     }
 
     #[inline(always)]

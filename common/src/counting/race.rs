@@ -19,7 +19,7 @@ use std::time::{Duration, Instant};
 
 use super::forecast::Forecast;
 use super::sweep::{Fold, Sweep};
-use super::{Error, Halt, Host, Meter, Method, Options};
+use super::{Error, Executor, Halt, Meter, Method, Options};
 use crate::query::{Engine, Filter};
 use crate::rows::Tally;
 use crate::search::{Batch, Keep, Plan, Stack};
@@ -69,7 +69,7 @@ pub(crate) enum Winner<F> {
 pub(crate) fn race<F: Fold>(
     plan: &Arc<Plan>,
     options: &Options,
-    host: &dyn Host,
+    executor: &dyn Executor,
     goal: Goal,
     each: &mut dyn FnMut(&Batch),
     fold: &dyn Fn(usize) -> F,
@@ -79,8 +79,8 @@ pub(crate) fn race<F: Fold>(
         Filter::None => query.engine == Engine::Default,
         Filter::Accessible => false,
     };
-    let new_sweep = || Sweep::new(plan, fold, Meter::new(host, options));
-    if host.poll().is_break() {
+    let new_sweep = || Sweep::new(plan, fold, Meter::new(executor, options));
+    if executor.poll().is_break() {
         return Err(Halt::Stopped.into());
     }
     let mut sweep = match options.method {
@@ -98,10 +98,10 @@ pub(crate) fn race<F: Fold>(
     };
 
     let (mut found, mut verdict) = (Tally::default(), None);
-    let complete = host.search(plan, keep, &mut |batch: &Batch| {
+    let complete = executor.search(plan, keep, &mut |batch: &Batch| {
         found.merge(&batch.tally);
         each(batch);
-        match sweep.as_mut().and_then(|sweep| sweep.turn(batch, host).transpose()) {
+        match sweep.as_mut().and_then(|sweep| sweep.turn(batch, executor).transpose()) {
             None => {}
             Some(Err(Halt::TooWide)) => sweep = None,
             ended => (sweep, verdict) = (None, ended),
@@ -150,13 +150,13 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
     }
 
     /// Adds `batch` to the progress of the search, refines the forecast, and sweeps up to the new budget.
-    fn turn(&mut self, batch: &Batch, host: &dyn Host) -> Result<Option<F>, Halt> {
+    fn turn(&mut self, batch: &Batch, executor: &dyn Executor) -> Result<Option<F>, Halt> {
         let searched = self.start.elapsed().saturating_sub(self.swept + self.probed);
         self.rows += batch.tally.rows() as f64;
         self.share += batch.share;
         while !self.forecast.is_final() && self.may_probe(searched) {
             timed(&mut self.probed, || self.forecast.refine());
-            if host.poll().is_break() {
+            if executor.poll().is_break() {
                 return Err(Halt::Stopped);
             } else if let Some(fold) = self.advance(self.allowance * HEAD_START, self.predicted())? {
                 return Ok(Some(fold));

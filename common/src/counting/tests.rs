@@ -21,9 +21,9 @@ pub(crate) fn by(method: Method) -> Options {
 type Counts = (BigUint, Vec<BigUint>, ByVertex);
 
 fn counts(plan: &Arc<Plan>, options: Options) -> Counts {
-    let (options, host) = (&options, &Local::new(1));
-    let total = count(plan, options, host).unwrap();
-    (total, by_size(plan, options, host).unwrap(), by_vertex(plan, options, host).unwrap())
+    let (options, executor) = (&options, &Local::new(1));
+    let total = count(plan, options, executor).unwrap();
+    (total, by_size(plan, options, executor).unwrap(), by_vertex(plan, options, executor).unwrap())
 }
 
 fn counts_of(members: &BTreeSet<Vec<Vertex>>, plan: &Plan) -> Counts {

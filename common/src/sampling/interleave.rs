@@ -19,7 +19,7 @@ use super::rejection::{BATCH_WORK, Cover, Sampler};
 use super::warning::SlowWarning;
 use super::{Draws, Each, after_count, diagram, from_rows, new_diagram};
 use crate::counting::race::{Goal, Winner, race};
-use crate::counting::{Error, Halt, Host, HostError, Meter, Method, Options};
+use crate::counting::{Error, Executor, ExecutorError, Halt, Meter, Method, Options};
 use crate::query::Engine;
 use crate::search::{Batch, Keep, Plan, Sink, Stack};
 
@@ -34,25 +34,25 @@ pub(super) fn sample(
     plan: &Arc<Plan>,
     draws: Draws,
     options: &Options,
-    host: &dyn Host,
+    executor: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
-    let host = &SlowWarning::new(host);
+    let executor = &SlowWarning::new(executor);
     let (cause, count) = match Cover::new(plan) {
         None => (Error::TooManyTrees, draws.count),
         Some(cover) if !cover.is_local(plan) || plan.query().engine != Engine::Default => {
-            return after_count(plan, draws, options, host, each);
+            return after_count(plan, draws, options, executor, each);
         }
         Some(cover) => {
-            let mut methods = Interleaving::new(plan, cover, draws, options, host, each);
+            let mut methods = Interleaving::new(plan, cover, draws, options, executor, each);
             match methods.run() {
                 Err(cause @ (Error::TooManyTrees | Error::Hopeless { .. })) => (cause, methods.left().count),
                 drawn => return drawn,
             }
         }
     };
-    host.set_cause(Some(cause));
-    after_count(plan, Draws { count, ..draws }, options, host, each)
+    executor.set_cause(Some(cause));
+    after_count(plan, Draws { count, ..draws }, options, executor, each)
 }
 
 /// The row search and rejection, as far as they have come.
@@ -60,7 +60,7 @@ struct Interleaving<'a> {
     plan: &'a Arc<Plan>,
     draws: Draws,
     options: &'a Options,
-    host: &'a SlowWarning<'a>,
+    executor: &'a SlowWarning<'a>,
     each: Each<'a>,
     stack: Stack,
     batch: Batch,
@@ -86,14 +86,14 @@ impl<'a> Interleaving<'a> {
         cover: Cover,
         draws: Draws,
         options: &'a Options,
-        host: &'a SlowWarning<'a>,
+        executor: &'a SlowWarning<'a>,
         each: Each<'a>,
     ) -> Self {
         let (mut stack, batch) = (Stack::new(plan.clone()), Batch::new(Keep::Tally));
         stack.push(plan.root());
         // Rejection must first count its trees, so it starts late: a quick count may make that needless.
         let wait = TURN + cover.work() / BATCH_WORK / 2;
-        Self { plan, draws, options, host, each, stack, batch, cover: Some(cover), sampler: None, wait }
+        Self { plan, draws, options, executor, each, stack, batch, cover: Some(cover), sampler: None, wait }
     }
 
     /// The draws that rejection has not made.
@@ -102,13 +102,13 @@ impl<'a> Interleaving<'a> {
     }
 
     fn run(&mut self) -> Result<(), Error> {
-        let Self { plan, options, host, .. } = *self;
+        let Self { plan, options, executor, .. } = *self;
         let ticker = Ticker { methods: RefCell::new(self), end: RefCell::new(None) };
         let sweep = Options { method: Method::Sweep, ..*options };
         let swept = race(plan, &sweep, &ticker, Goal::Sample, &mut |_| (), &new_diagram(plan));
         let mut end = ticker.end.into_inner();
         if let Ok(Winner::Sweep(diagram)) = swept {
-            let meter = &mut Meter::new(host, options);
+            let meter = &mut Meter::new(executor, options);
             match diagram.rank(meter) {
                 Err(Halt::TooWide) => {}
                 ranking => return diagram::sample(&ranking?, plan.window(), self.left(), meter, self.each),
@@ -118,7 +118,7 @@ impl<'a> Interleaving<'a> {
             match end {
                 None => end = self.tick().break_value(),
                 Some(End::Searched) => {
-                    return from_rows(plan, &self.batch.tally, self.left(), host, self.each);
+                    return from_rows(plan, &self.batch.tally, self.left(), executor, self.each);
                 }
                 Some(End::Drawn) => return Ok(()),
                 Some(End::Failed(error)) => return Err(error),
@@ -127,7 +127,7 @@ impl<'a> Interleaving<'a> {
     }
 
     fn tick(&mut self) -> ControlFlow<End> {
-        self.host.poll().map_break(|()| End::Failed(Halt::Stopped.into()))?;
+        self.executor.poll().map_break(|()| End::Failed(Halt::Stopped.into()))?;
         self.stack.run(SEARCH_WORK, &mut self.batch);
         if self.stack.is_empty() {
             return Break(End::Searched);
@@ -143,13 +143,14 @@ impl<'a> Interleaving<'a> {
     /// Takes a turn of rejection. Breaks once the sample is whole.
     fn reject(&mut self) -> Result<ControlFlow<()>, Error> {
         if let Some(cover) = self.cover.take() {
-            self.sampler = Some(Sampler::new(self.plan, cover, self.draws, self.options, self.host)?);
+            self.sampler = Some(Sampler::new(self.plan, cover, self.draws, self.options, self.executor)?);
         }
         self.sampler.as_mut().map_or(Ok(Continue(())), |sampler| {
             let is_favoured = sampler.accepted > sampler.tried / FAVOURED.1;
             let flow = sampler.draw(if is_favoured { FAVOURED.0 * TURN } else { TURN }, self.each);
             let Sampler { tried, accepted, left, .. } = *sampler;
-            self.host.set_cause((left == self.draws.count).then_some(Error::Hopeless { tried, accepted }));
+            self.executor
+                .set_cause((left == self.draws.count).then_some(Error::Hopeless { tried, accepted }));
             flow
         })
     }
@@ -161,10 +162,10 @@ struct Ticker<'t, 'a> {
     end: RefCell<Option<End>>,
 }
 
-impl Host for Ticker<'_, '_> {
-    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
-        let host = self.methods.borrow().host;
-        host.search(plan, keep, sink)
+impl Executor for Ticker<'_, '_> {
+    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
+        let executor = self.methods.borrow().executor;
+        executor.search(plan, keep, sink)
     }
 
     fn poll(&self) -> ControlFlow<()> {

@@ -25,7 +25,7 @@ pub use shuffle::shuffled;
 use crate::Vertex;
 use crate::counting::diagram::{Diagram, Sizes};
 use crate::counting::race::{Goal, Winner, race};
-use crate::counting::{Error, Halt, Host, Meter, Method, Options};
+use crate::counting::{Error, Executor, Halt, Meter, Method, Options};
 use crate::rows::{Row, Tally};
 use crate::search::{Batch, Keep, Plan};
 
@@ -43,7 +43,7 @@ pub struct Draws {
 
 /// Draws members exactly uniformly, and shows `each` of them, in order, until it breaks.
 ///
-/// The sample depends on the plan, the options, the seed and the release; never on the host or on timing.
+/// The sample depends on the plan, the options, the seed and the release; never on the executor or on timing.
 /// Draws that were shown before an error are as uniform as any.
 ///
 /// ```
@@ -65,13 +65,13 @@ pub fn sample(
     plan: &Arc<Plan>,
     draws: Draws,
     options: &Options,
-    host: &dyn Host,
+    executor: &dyn Executor,
     each: &mut dyn FnMut(&[Vertex]) -> ControlFlow<()>,
 ) -> Result<(), Error> {
     match options.method {
-        Method::Auto => interleave::sample(plan, draws, options, host, each),
-        Method::Rejection => rejection::sample(plan, draws, options, host, each),
-        Method::Rows | Method::Sweep => after_count(plan, draws, options, host, each),
+        Method::Auto => interleave::sample(plan, draws, options, executor, each),
+        Method::Rejection => rejection::sample(plan, draws, options, executor, each),
+        Method::Rows | Method::Sweep => after_count(plan, draws, options, executor, each),
     }
 }
 
@@ -80,19 +80,19 @@ fn after_count(
     plan: &Arc<Plan>,
     draws: Draws,
     options: &Options,
-    host: &dyn Host,
+    executor: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
-    match race(plan, options, host, Goal::Sample, &mut |_| (), &new_diagram(plan))? {
-        Winner::Rows(tally) => from_rows(plan, &tally, draws, host, each),
+    match race(plan, options, executor, Goal::Sample, &mut |_| (), &new_diagram(plan))? {
+        Winner::Rows(tally) => from_rows(plan, &tally, draws, executor, each),
         Winner::Sweep(diagram) => {
-            let meter = &mut Meter::new(host, options);
+            let meter = &mut Meter::new(executor, options);
             match diagram.rank(meter) {
                 Err(Halt::TooWide) if options.method == Method::Auto => {}
                 ranking => return diagram::sample(&ranking?, plan.window(), draws, meter, each),
             }
             drop(diagram);
-            after_count(plan, draws, &Options { method: Method::Rows, ..*options }, host, each)
+            after_count(plan, draws, &Options { method: Method::Rows, ..*options }, executor, each)
         }
     }
 }
@@ -106,12 +106,12 @@ fn from_rows(
     plan: &Arc<Plan>,
     tally: &Tally,
     draws: Draws,
-    host: &dyn Host,
+    executor: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
     let mut reservoir = Reservoir::new(plan.window(), draws);
-    reservoir.expect(tally, host)?;
-    fill(&mut reservoir, plan, host)?;
+    reservoir.expect(tally, executor)?;
+    fill(&mut reservoir, plan, executor)?;
     reservoir.members(each)
 }
 
@@ -119,19 +119,19 @@ fn from_rows(
 pub fn sample_rows(
     plan: &Arc<Plan>,
     draws: Draws,
-    host: &dyn Host,
+    executor: &dyn Executor,
     each: &mut dyn FnMut(Row<'_>) -> ControlFlow<()>,
 ) -> Result<(), Error> {
     let mut reservoir = Reservoir::new(plan.window(), draws);
-    fill(&mut reservoir, plan, host)?;
+    fill(&mut reservoir, plan, executor)?;
     reservoir.rows(each)
 }
 
-fn fill(reservoir: &mut Reservoir, plan: &Arc<Plan>, host: &dyn Host) -> Result<(), Error> {
+fn fill(reservoir: &mut Reservoir, plan: &Arc<Plan>, executor: &dyn Executor) -> Result<(), Error> {
     let mut sink = |batch: &Batch| {
         reservoir.add(batch);
         Continue(())
     };
-    let complete = host.search(plan, Keep::Rows, &mut sink).map_err(Error::Host)?;
+    let complete = executor.search(plan, Keep::Rows, &mut sink).map_err(Error::Host)?;
     if complete { Ok(()) } else { Err(Error::Stopped { found: Tally::default() }) }
 }

@@ -5,23 +5,23 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::counting::{Error, Host, HostError};
+use crate::counting::{Error, Executor, ExecutorError};
 use crate::search::{Batch, Keep, Plan, Sink};
 
 /// A sample that comes sooner than this needs no explanation.
 const QUIET: Duration = Duration::from_secs(2);
 
-/// A host that warns, once, if its work goes on for long while rejection gives no draws.
+/// An executor that warns, once, if its work goes on for long while rejection gives no draws.
 pub(super) struct SlowWarning<'a> {
-    host: &'a dyn Host,
+    executor: &'a dyn Executor,
     start: Instant,
     cause: Cell<Option<Error>>,
     has_warned: Cell<bool>,
 }
 
 impl<'a> SlowWarning<'a> {
-    pub fn new(host: &'a dyn Host) -> Self {
-        Self { host, start: Instant::now(), cause: Cell::new(None), has_warned: Cell::new(false) }
+    pub fn new(executor: &'a dyn Executor) -> Self {
+        Self { executor, start: Instant::now(), cause: Cell::new(None), has_warned: Cell::new(false) }
     }
 
     /// Notes why rejection gives no draws at present, or that it does.
@@ -39,9 +39,9 @@ impl<'a> SlowWarning<'a> {
     }
 }
 
-impl Host for SlowWarning<'_> {
-    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, HostError> {
-        self.host.search(plan, keep, &mut |batch: &Batch| {
+impl Executor for SlowWarning<'_> {
+    fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
+        self.executor.search(plan, keep, &mut |batch: &Batch| {
             self.warn_if_due();
             sink.take(batch)
         })
@@ -49,14 +49,14 @@ impl Host for SlowWarning<'_> {
 
     fn poll(&self) -> ControlFlow<()> {
         self.warn_if_due();
-        self.host.poll()
+        self.executor.poll()
     }
 
     fn threads(&self) -> usize {
-        self.host.threads()
+        self.executor.threads()
     }
 
     fn warn(&self, message: &str) {
-        self.host.warn(message);
+        self.executor.warn(message);
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::{Cover, Trials};
-use crate::counting::{Error, Halt, Host, Meter, Options};
+use crate::counting::{Error, Executor, Halt, Meter, Options};
 use crate::random::Random;
 use crate::sampling::{Draws, Each};
 use crate::search::Plan;
@@ -16,17 +16,17 @@ pub(in crate::sampling) fn sample(
     plan: &Plan,
     draws: Draws,
     options: &Options,
-    host: &dyn Host,
+    executor: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
     let cover = Cover::new(plan).ok_or(Error::TooManyTrees)?;
-    Sampler::new(plan, cover, draws, options, host)?.draw(u64::MAX, each).map(drop)
+    Sampler::new(plan, cover, draws, options, executor)?.draw(u64::MAX, each).map(drop)
 }
 
 /// A sample under way.
 pub(in crate::sampling) struct Sampler<'a> {
     trials: Trials<'a>,
-    host: &'a dyn Host,
+    executor: &'a dyn Executor,
     /// Each size, with the number of trees up to it.
     sizes: Vec<(usize, u128)>,
     /// How many draws are still wanted.
@@ -41,15 +41,16 @@ impl<'a> Sampler<'a> {
         cover: Cover,
         draws: Draws,
         options: &Options,
-        host: &'a dyn Host,
+        executor: &'a dyn Executor,
     ) -> Result<Self, Error> {
-        let trials = Trials::new(plan, cover, draws.seed, host.threads(), &mut Meter::new(host, options))?;
+        let trials =
+            Trials::new(plan, cover, draws.seed, executor.threads(), &mut Meter::new(executor, options))?;
         let (mut sizes, mut total) = (trials.candidates(), 0u128);
         for (_, trees) in &mut sizes {
             total = total.checked_add(*trees).ok_or(Error::TooManyTrees)?;
             *trees = total;
         }
-        Ok(Self { trials, host, sizes, left: draws.count, tried: 0, accepted: 0 })
+        Ok(Self { trials, executor, sizes, left: draws.count, tried: 0, accepted: 0 })
     }
 
     /// Shows `each` the draws of the next so many batches. Breaks once no more are wanted.
@@ -64,7 +65,7 @@ impl<'a> Sampler<'a> {
             sizes[sizes.partition_point(|&(_, trees)| trees <= tree)].0
         };
         while batches > 0 {
-            if self.host.poll().is_break() {
+            if self.executor.poll().is_break() {
                 return Err(Halt::Stopped.into());
             }
             // Every decision falls between two batches, wherever rounds end.

@@ -17,8 +17,9 @@ use crate::testing::{Judge, cycle, grid, random_graph, random_query, seeded, sta
 use crate::{Family, Graph, Query};
 
 fn trials(plan: &Plan) -> Trials<'_> {
-    let host = Local::new(1);
-    Trials::new(plan, Cover::new(plan).unwrap(), 0, 1, &mut Meter::new(&host, &Options::default())).unwrap()
+    let executor = Local::new(1);
+    Trials::new(plan, Cover::new(plan).unwrap(), 0, 1, &mut Meter::new(&executor, &Options::default()))
+        .unwrap()
 }
 
 fn sized(family: Family, min_size: usize, max_size: usize) -> Query {

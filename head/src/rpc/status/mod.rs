@@ -7,10 +7,11 @@ use axum::http::StatusCode;
 use axum::http::header::{CACHE_CONTROL, X_FRAME_OPTIONS};
 use axum::response::{Html, IntoResponse};
 use maud::{Markup, html};
-use wildsets_proto::{convert, daemon, v1};
+use wildsets_proto::{convert, v1};
+use wildsets_support::daemon;
+use wildsets_support::page::{bar, counted, extent, fact, grouped, number, page, sizes};
 
 use super::Queries;
-use crate::page::{bar, counted, extent, fact, grouped, number, page, sizes};
 use crate::reactor::{Handle, Snapshot, View};
 
 /// Where the page is served.

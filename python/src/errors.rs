@@ -12,7 +12,7 @@ use wildsets_common::counting;
 pyo3::create_exception!(wildsets, HeadError, PyRuntimeError, "A head refused a job, or did not finish it.");
 
 /// The library's advice names flags. These are the keywords that do the same.
-const KEYWORDS: [(&str, &str); 17] = [
+const KEYWORDS: [(&str, &str); 20] = [
     ("--part or --method sweep", "part or method=\"sweep\""),
     ("leave out --part", "leave out part"),
     ("--checkpoint needs", "checkpoint needs"),
@@ -28,6 +28,9 @@ const KEYWORDS: [(&str, &str); 17] = [
     ("--header", "wildsets.read's header=True"),
     ("--format", "wildsets.read's format"),
     ("--columns", "wildsets.read's columns"),
+    ("--tie-column", "wildsets.read's tie_column"),
+    ("--every-row", "wildsets.read's every_row=True"),
+    ("--sheet", "wildsets.read's sheet"),
     ("--delimiter", "wildsets.read's delimiter"),
     ("--encoding", "wildsets.read's encoding"),
 ];

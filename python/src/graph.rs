@@ -61,21 +61,30 @@ impl Graph {
 #[pyclass(frozen, module = "wildsets._core")]
 pub(crate) struct Reader(Mutex<Worker<Loaded>>);
 
+/// The keywords of `wildsets.read`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Keywords {
+    format: Option<String>,
+    encoding: Option<String>,
+    header: Option<bool>,
+    columns: Option<[String; 2]>,
+    delimiter: Option<char>,
+    tie_column: Option<String>,
+    every_row: bool,
+    sheet: Option<String>,
+}
+
 #[pymethods]
 impl Reader {
     #[new]
-    fn new(
-        path: PathBuf,
-        format: Option<String>,
-        encoding: Option<String>,
-        header: Option<bool>,
-        columns: Option<[String; 2]>,
-        delimiter: Option<char>,
-    ) -> PyResult<Self> {
+    fn new(path: PathBuf, keywords: Keywords) -> PyResult<Self> {
         let mut options = formats::Options::default();
-        options.format = format.map(|name| name.parse()).transpose().map_err(invalid)?;
-        (options.encoding, options.header) = (encoding, header);
-        (options.columns, options.delimiter) = (columns, delimiter);
+        options.format = keywords.format.map(|name| name.parse()).transpose().map_err(invalid)?;
+        (options.encoding, options.header) = (keywords.encoding, keywords.header);
+        (options.columns, options.delimiter) = (keywords.columns, keywords.delimiter);
+        (options.tie_column, options.every_row) = (keywords.tie_column, keywords.every_row);
+        options.sheet = keywords.sheet;
         let worker = Worker::start(move |caller| {
             let is_gone = caller.watcher();
             for loaded in formats::open(path, &options).map_err(unreadable)? {

@@ -8,6 +8,7 @@ mod graph;
 mod plan;
 mod settings;
 mod stream;
+mod table;
 mod worker;
 
 #[pyo3::pymodule]
@@ -26,6 +27,8 @@ mod _core {
     use crate::settings::Settings;
     #[pymodule_export]
     use crate::stream::Stream;
+    #[pymodule_export]
+    use crate::table::{are_ties, read_table};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

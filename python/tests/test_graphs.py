@@ -94,8 +94,7 @@ def test_edges_come_in_many_forms():
 
 
 @pytest.mark.parametrize(
-    "source",
-    [None, 5, ["ab", "bc"], [1, 2], [(1,)], nx.to_dict_of_lists(GRID), 1 - np.eye(3), [{"from": 1, "to": 2}]],
+    "source", [None, 5, ["ab", "bc"], [1, 2], [(1,)], (1 - np.eye(3)).tolist(), [{"from": 1, "to": 2}]]
 )
 def test_what_is_no_graph_is_not_taken_for_one(source):
     with pytest.raises(TypeError, match=r"list of edges|pair of vertices"):

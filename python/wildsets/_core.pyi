@@ -12,12 +12,14 @@ __all__ = [
     "Reader",
     "Settings",
     "Stream",
+    "are_ties",
     "by_size",
     "by_vertex",
     "count",
     "count_row",
     "estimate",
     "merge",
+    "read_table",
     "report",
     "rows",
     "sample",
@@ -45,15 +47,7 @@ class Graph:
 
 @final
 class Reader:
-    def __new__(
-        cls,
-        path: _Path,
-        format: str | None,
-        encoding: str | None,
-        header: bool | None,
-        columns: Sequence[str] | None,
-        delimiter: str | None,
-    ) -> Self: ...
+    def __new__(cls, path: _Path, keywords: dict[str, Any]) -> Self: ...
     def __iter__(self) -> Self: ...
     def __next__(self) -> tuple[Graph, str | None]: ...
 
@@ -109,3 +103,5 @@ def save_rows(
 ) -> tuple[int, int]: ...
 def merge(settings: Settings, parts: Sequence[_Path], output: _Path, style: str | None) -> None: ...
 def report(plan: Plan, settings: Settings, name: str, top: int, limit: int | None, svg: bool) -> str: ...
+def read_table(csv: str) -> tuple[Graph, list[int] | None, int | None, list[str]]: ...
+def are_ties(cells: Sequence[str]) -> list[bool]: ...

@@ -19,8 +19,9 @@ GraphLike = Any
 class Graph:
     """An undirected simple graph, converted once for many questions.
 
-    `source` is a networkx, igraph, rustworkx or Sage graph, a list of edges, or the path of a file that holds
-    one graph. Directions, loops, repeated edges and edge weights are dropped.
+    `source` is a networkx, igraph, rustworkx or Sage graph, a list of edges, a dict of neighbours, a NumPy
+    or SciPy adjacency matrix, a pandas table, or the path of a file that holds one graph. Directions, loops,
+    repeated edges and edge weights are dropped.
     """
 
     __slots__ = ("_compiled", "_position", "_vertices")
@@ -36,7 +37,9 @@ class Graph:
             self._compiled = source._compiled
             self._position, self._vertices = source._position, source._vertices
             return
-        vertices, edges, directed = outline(source)
+        vertices, edges, directed, inferred = outline(source)
+        if inferred:
+            _warn(inferred)
         if directed:
             _warn("the graph is directed, and its edges are taken as undirected")
         self._fill(_core.Graph(len(vertices), edges), vertices)
@@ -95,16 +98,31 @@ def read(
     header: bool | None = None,
     columns: tuple[str | int, str | int] | None = None,
     delimiter: str | None = None,
+    tie_column: str | int | None = None,
+    every_row: bool = False,
+    sheet: str | int | None = None,
 ) -> Iterator[Graph]:
     """The graphs of a file, read as they are needed. Their vertices are strings.
 
     Whatever is not given is told from the file. `header`, `columns` and `delimiter` describe a table: whether
     its first row is a header, which two columns hold the edges (by heading, or by number from 1), and the
-    character that parts its cells.
+    character that parts its cells. A zero in `tie_column` means that the row is no edge, and with `every_row`
+    no column means that. `sheet` is that of a workbook, by name or by number from 1.
     """
     if isinstance(columns, str):
         raise TypeError('columns takes a pair, such as (2, 3) or ("from", "to")')
-    ends = None if columns is None else [str(column) for column in columns]
+    if every_row and tie_column is not None:
+        raise ValueError("every_row cannot go with tie_column")
+    keywords = {
+        "format": format,
+        "encoding": encoding,
+        "header": header,
+        "columns": None if columns is None else [str(column) for column in columns],
+        "delimiter": delimiter,
+        "tie_column": None if tie_column is None else str(tie_column),
+        "every_row": every_row,
+        "sheet": None if sheet is None else str(sheet),
+    }
     warned = False
 
     def convert(loaded: tuple[_core.Graph, str | None]) -> Graph:
@@ -118,7 +136,7 @@ def read(
         graph._fill(core, core.names())
         return graph
 
-    return map(convert, _core.Reader(path, format, encoding, header, ends, delimiter))
+    return map(convert, _core.Reader(path, keywords))
 
 
 def _only_graph(path: str) -> Graph:

@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from reprlib import repr as shortened
-from typing import Any, NamedTuple
+from typing import Any
 
-
-class Outline(NamedTuple):
-    vertices: Sequence[Any]
-    edges: list[tuple[int, int]]  # by position among the vertices
-    directed: bool
+from . import _arrays
+from ._outline import Outline, edge_list, neighbours
 
 
 def outline(source: Any) -> Outline:
@@ -19,13 +15,15 @@ def outline(source: Any) -> Outline:
         convert = _LIBRARIES.get((kind.__module__.partition(".")[0], kind.__name__))
         if convert:
             return convert(source)
-    # The keys of a dict of neighbours may be pairs, but they are no edges. networkx's `G.edges` is a Set too.
-    if not isinstance(source, Iterable) or (isinstance(source, Mapping) and not isinstance(source, Set)):
+    # networkx's `G.edges` is a Mapping and a Set.
+    if isinstance(source, Mapping) and not isinstance(source, Set):
+        return neighbours(source)
+    if not isinstance(source, Iterable):
         raise TypeError(
-            "expected a networkx, igraph, rustworkx or Sage graph, a list of edges or a path, "
-            f"not {type(source).__name__}"
+            "expected a networkx, igraph, rustworkx or Sage graph, a list of edges, a dict of neighbours, "
+            f"a matrix, a pandas table or a path, not {type(source).__name__}"
         )
-    return _edge_list(source)
+    return edge_list(source)
 
 
 def _networkx(graph: Any) -> Outline:
@@ -55,26 +53,11 @@ _LIBRARIES: dict[tuple[str, str], Callable[[Any], Outline]] = {
     ("igraph", "Graph"): _igraph,
     ("rustworkx", "PyGraph"): lambda graph: _rustworkx(graph, directed=False),
     ("rustworkx", "PyDiGraph"): lambda graph: _rustworkx(graph, directed=True),
+    ("numpy", "ndarray"): _arrays.array,
+    ("scipy", "sparray"): _arrays.sparse,
+    ("scipy", "spmatrix"): _arrays.sparse,
+    ("pandas", "DataFrame"): _arrays.data_frame,
 }
-
-
-def _edge_list(edges: Iterable[Any]) -> Outline:
-    position: dict[Any, int] = {}
-    pairs = [
-        (position.setdefault(u, len(position)), position.setdefault(v, len(position)))
-        for u, v in map(_ends, edges)
-    ]
-    return Outline(list(position), pairs, directed=False)
-
-
-def _ends(edge: Any) -> tuple[Any, Any]:
-    # Only a tuple may carry a weight, a key or a label: a list of three is more likely a row of a matrix.
-    if isinstance(edge, tuple) and len(edge) == 3:
-        return edge[0], edge[1]
-    ends = tuple(edge) if isinstance(edge, Iterable) and not isinstance(edge, (str, bytes, Mapping)) else ()
-    if len(ends) != 2:
-        raise TypeError(f"an edge is a pair of vertices, not {shortened(edge)}")
-    return ends[0], ends[1]
 
 
 def _positioned(vertices: list[Any], edges: Iterable[tuple[Any, Any]], directed: bool) -> Outline:

@@ -1,7 +1,8 @@
 //! Collects the edges of any format, and keeps account of what a simple graph cannot hold.
 
 use super::error::{Fault, Result};
-use super::{Loaded, Reading, limits};
+use super::reading::{Columns, Reading};
+use super::{Loaded, limits};
 use crate::graph::Names;
 use crate::{Graph, Vertex};
 
@@ -16,8 +17,8 @@ pub(super) struct Builder {
     pub(super) mirrored: bool,
     /// Whether an edge that is not listed from both its ends has a direction.
     pub(super) is_matrix: bool,
-    /// The columns of a table that hold the ends, by heading or by number from 1.
-    pub(super) columns: Option<[String; 2]>,
+    /// Only a table of edges has them.
+    pub(super) columns: Option<Columns>,
     dropped: Vec<String>,
     notes: Vec<String>,
 }

@@ -34,6 +34,8 @@ mod nauty;
 mod numbers;
 mod pajek;
 mod plain;
+#[doc(hidden)]
+pub mod reading;
 mod roster;
 mod showg;
 mod spatial;
@@ -58,6 +60,7 @@ use crate::Graph;
 use builder::Draft;
 use error::{Result, refuse};
 use input::Input;
+use reading::{Reading, Storage};
 
 /// What a caller knows about a file. The default leaves everything to detection.
 #[derive(Debug, Clone, Default)]
@@ -92,24 +95,6 @@ pub struct Loaded {
     pub warning: Option<String>,
     #[doc(hidden)]
     pub reading: Reading,
-}
-
-/// How a graph was read, for `wildsets info`.
-#[doc(hidden)]
-#[derive(Debug, Clone)]
-pub struct Reading {
-    pub columns: Option<[String; 2]>,
-    pub dropped: Vec<String>,
-    pub inferred: Vec<String>,
-}
-
-/// How a file was saved, likewise.
-#[doc(hidden)]
-#[derive(Debug, Clone)]
-pub struct Storage {
-    pub compression: Option<&'static str>,
-    pub sheet: Option<String>,
-    pub encoding: &'static str,
 }
 
 type Drafts<'a> = Box<dyn Iterator<Item = Result<Draft>> + Send + 'a>;

@@ -5,6 +5,7 @@ mod counts;
 mod errors;
 mod output;
 mod paper;
+mod reading;
 mod sampling;
 #[cfg(unix)]
 mod stopping;

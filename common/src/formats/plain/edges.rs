@@ -9,6 +9,7 @@ use crate::formats::error::{Fault, Result, refuse, shown};
 use crate::formats::index::Index;
 use crate::formats::limits;
 use crate::formats::numbers::number;
+use crate::formats::reading::{Column, Columns};
 
 pub(super) fn read(sheet: &Sheet<'_>, mut layout: Layout<'_>, counts: &Counts) -> Result<Draft> {
     let chosen = sheet
@@ -23,24 +24,23 @@ pub(super) fn read(sheet: &Sheet<'_>, mut layout: Layout<'_>, counts: &Counts) -
         refuse!("--tie-column must name a column of the table other than the ends");
     }
     let mut rows = read_rows(sheet, &layout, counts, chosen)?;
-    let name = |column: usize| {
-        let heading =
-            layout.header.as_ref().map(|header| header.cell(column)).filter(|heading| !heading.is_empty());
-        heading.map_or_else(|| (column + 1).to_string(), String::from)
+    let column = |column: usize| {
+        let heading = layout.header.as_ref().map(|header| header.cell(column));
+        Column { number: column + 1, heading: heading.filter(|heading| !heading.is_empty()).map(String::from) }
     };
-    let ends = if layout.joined { [layout.ends[0]; 2] } else { layout.ends }.map(name);
-    if chosen.is_none()
-        && let Some(column) = ties::column(sheet, &layout, rows.builder.edges(), rows.index.names().len())?
+    let ends = if layout.joined { [layout.ends[0]; 2] } else { layout.ends }.map(column);
+    let mut tie = chosen.map(column);
+    if tie.is_none()
+        && let Some(found) = ties::column(sheet, &layout, rows.builder.edges(), rows.index.names().len())?
     {
-        rows = read_rows(sheet, &layout, counts, Some(column))?;
-        let note = format!(
-            "the rows list pairs, so took a zero in column {} for no edge (--every-row keeps them)",
-            shown(&name(column))
-        );
-        layout.notes.push(note);
+        rows = read_rows(sheet, &layout, counts, Some(found))?;
+        let tie = tie.insert(column(found));
+        layout.notes.push(format!(
+            "the rows list pairs, so took a zero in column {tie} for no edge (--every-row keeps them)"
+        ));
     }
     let Rows { mut index, mut builder, listed, lone } = rows;
-    builder.columns = Some(ends);
+    builder.columns = Some(Columns { ends, tie });
     layout.notes.into_iter().for_each(|note| builder.note(note));
     if lone > 0 && lone as u64 == listed && listed > 1 && sheet.options.format.is_none() {
         refuse!("no row has two ends: these may be isolated vertices (--format csv), or a column is empty");

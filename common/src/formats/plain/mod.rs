@@ -15,7 +15,7 @@ mod matrix;
 mod names;
 mod records;
 mod sif;
-mod ties;
+pub(super) mod ties;
 pub(super) mod weights;
 
 use std::borrow::Cow;

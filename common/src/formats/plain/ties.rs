@@ -17,7 +17,7 @@ const ENTRIES: &[&str] = &["weight", "value", "freq", "count", "n"];
 const OTHERS: &[&str] = &["directed", "type", "id", "index", "distance", "dist", "cost"];
 
 /// The value of a cell of such a column.
-pub(super) fn value(cell: &str) -> Option<f64> {
+pub(in crate::formats) fn value(cell: &str) -> Option<f64> {
     let is = |words: [&str; 4]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
     entry(cell)
         .or(is(["yes", "y", "t", "wahr"]).then_some(1.0))

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wildsets_common::Graph;
-use wildsets_common::formats::{self, Format, Options};
+use wildsets_common::formats::{self, Format, Graphs, Loaded, Options};
 use wildsets_common::search::Plan;
 
 use super::QueryArgs;
@@ -19,7 +19,7 @@ pub(crate) struct GraphArgs {
     path: PathBuf,
 
     /// The graph's format [default: told from its name and content]
-    #[arg(long, help_heading = "Input", ignore_case = true, value_parser = format_names())]
+    #[arg(long, help_heading = "Input", ignore_case = true, value_parser = format_names(Format::ALL))]
     format: Option<Format>,
 
     /// The file's text encoding, such as windows-1250 [default: UTF-8, UTF-16 or Windows-1252]
@@ -41,6 +41,18 @@ pub(crate) struct GraphArgs {
     /// What parts the cells of a table: a character, `tab` or `space` [default: told from the rows]
     #[arg(long, help_heading = "Input", value_name = "CHAR", value_parser = delimiter)]
     delimiter: Option<char>,
+
+    /// The column of a table in which a zero means that the row is no edge, by heading or by number from 1
+    #[arg(long, help_heading = "Input", value_name = "COLUMN", conflicts_with = "every_row")]
+    tie_column: Option<String>,
+
+    /// Every row of a table is an edge, even with a zero beside it
+    #[arg(long, help_heading = "Input")]
+    every_row: bool,
+
+    /// The sheet of a workbook, by name or by number from 1 [default: the only one that can hold a graph]
+    #[arg(long, help_heading = "Input", value_name = "SHEET")]
+    sheet: Option<String>,
 }
 
 fn two_columns(text: &str) -> Result<[String; 2], &'static str> {
@@ -57,8 +69,21 @@ fn delimiter(text: &str) -> Result<char, &'static str> {
     }
 }
 
-fn format_names() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse())
+pub(crate) fn format_names(formats: &'static [Format]) -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(formats.iter().map(|format| format.name())).try_map(|name| name.parse())
+}
+
+/// Says the first warning on standard error. A stream would repeat it for every graph.
+pub(crate) fn with_warning(graphs: Graphs<'_>) -> impl Iterator<Item = Result<Loaded>> {
+    let mut warned = false;
+    graphs.map(move |loaded| {
+        let loaded = loaded?;
+        if let Some(warning) = loaded.warning.as_ref().filter(|_| !warned) {
+            exit::say(format_args!("warning: {warning}"));
+            warned = true;
+        }
+        Ok(loaded)
+    })
 }
 
 impl GraphArgs {
@@ -69,7 +94,14 @@ impl GraphArgs {
         options.header = (self.header || self.no_header).then_some(self.header);
         options.columns = self.columns.clone();
         options.delimiter = self.delimiter;
+        options.tie_column = self.tie_column.clone();
+        options.every_row = self.every_row;
+        options.sheet = self.sheet.clone();
         options
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// What to call the graph on a page that others will see, so without its folder.
@@ -80,18 +112,13 @@ impl GraphArgs {
             .map_or("a graph".into(), |name| name.display().to_string())
     }
 
+    pub(crate) fn open(&self) -> Result<Graphs<'static>> {
+        Ok(formats::open(&self.path, &self.options())?)
+    }
+
     /// The graphs of the file, read as they are needed.
     pub(crate) fn graphs(&self) -> Result<impl Iterator<Item = Result<Graph>> + use<>> {
-        let mut warned = false;
-        Ok(formats::open(&self.path, &self.options())?.map(move |loaded| {
-            let loaded = loaded?;
-            // A stream would repeat its warning for every graph.
-            if let Some(warning) = loaded.warning.filter(|_| !warned) {
-                exit::say(format_args!("warning: {warning}"));
-                warned = true;
-            }
-            Ok(loaded.graph)
-        }))
+        Ok(with_warning(self.open()?).map(|loaded| Ok(loaded?.graph)))
     }
 
     /// `resolve` of each graph. The first is resolved at once, so that bad input fails before any output.
@@ -122,6 +149,6 @@ impl GraphArgs {
 
     /// The files that a command reads for `query`, which no output may replace.
     pub(crate) fn inputs<'a>(&'a self, query: &'a QueryArgs) -> Vec<&'a Path> {
-        [self.path.as_path()].into_iter().chain(query.weights.as_deref()).collect()
+        [self.path()].into_iter().chain(query.weights.as_deref()).collect()
     }
 }

@@ -10,7 +10,7 @@ mod runner;
 mod vertices;
 
 pub(crate) use checkpoint::{CheckpointArgs, Form};
-pub(crate) use graph::GraphArgs;
+pub(crate) use graph::{GraphArgs, format_names, with_warning};
 #[cfg(feature = "service")]
 pub(crate) use head::HeadArgs;
 pub(crate) use method::MethodArgs;

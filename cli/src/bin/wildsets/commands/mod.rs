@@ -3,6 +3,7 @@
 mod check;
 mod cnf;
 mod completions;
+mod convert;
 mod count;
 mod estimate;
 mod geodesics;
@@ -34,6 +35,7 @@ pub(crate) enum Command {
     Estimate(estimate::Args),
     Report(report::Args),
     Info(info::Args),
+    Convert(convert::Args),
     Check(check::Args),
     Hull(hull::Args),
     Geodesics(geodesics::Args),
@@ -64,6 +66,7 @@ impl Command {
             Self::Estimate(args) => estimate::run(&args),
             Self::Report(args) => report::run(&args),
             Self::Info(args) => info::run(&args),
+            Self::Convert(args) => convert::run(&args),
             Self::Check(args) => check::run(&args),
             Self::Hull(args) => hull::run(&args),
             Self::Geodesics(args) => geodesics::run(&args),

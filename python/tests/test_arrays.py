@@ -24,7 +24,9 @@ def assert_is(source, expected):
 
 
 def test_none_of_the_libraries_is_imported():
-    code = "import sys, wildsets; wildsets.count({1: [2]}); print({'numpy', 'scipy', 'pandas'} & {*sys.modules})"
+    code = (
+        "import sys, wildsets; wildsets.count({1: [2]}); print({'numpy', 'scipy', 'pandas'} & {*sys.modules})"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -43,7 +43,7 @@ def sparse(source: Any) -> Outline:
 
 
 def data_frame(table: Any) -> Outline:
-    """An adjacency matrix if the rows have the labels of the columns, and otherwise whatever its CSV would be."""
+    """An adjacency matrix if the rows have the labels of the columns, or else whatever its CSV is."""
     labels, has_names = list(table.columns), table.index.dtype.kind not in "iu"
     is_square = len(table) == len(labels) == len(set(labels)) and set(table.index) == set(labels)
     if is_square and not has_names and labels == list(table.index) == list(range(len(labels))):

@@ -26,7 +26,10 @@ pub(super) fn read(sheet: &Sheet<'_>, mut layout: Layout<'_>, counts: &Counts) -
     let mut rows = read_rows(sheet, &layout, counts, chosen)?;
     let column = |column: usize| {
         let heading = layout.header.as_ref().map(|header| header.cell(column));
-        Column { number: column + 1, heading: heading.filter(|heading| !heading.is_empty()).map(String::from) }
+        Column {
+            number: column + 1,
+            heading: heading.filter(|heading| !heading.is_empty()).map(String::from),
+        }
     };
     let ends = if layout.joined { [layout.ends[0]; 2] } else { layout.ends }.map(column);
     let mut tie = chosen.map(column);
@@ -200,10 +203,8 @@ fn add_stated(counts: &Counts, listed: u64, index: &mut Index, builder: &mut Bui
         for (side, count) in [("L", vertices), ("R", counts.right.unwrap_or(0))] {
             (1..=limits::vertices(count)?).try_for_each(|v| index.vertex(&format!("{side}{v}")).map(drop))?;
         }
-    } else if (index.names().len() as u64) < vertices {
-        if !index.fill_numbers(limits::vertices(vertices)?)? {
-            builder.note(format!("the file states {vertices} vertices, but names {}", index.names().len()));
-        }
+    } else if (index.names().len() as u64) < vertices && !index.fill_numbers(limits::vertices(vertices)?)? {
+        builder.note(format!("the file states {vertices} vertices, but names {}", index.names().len()));
     }
     Ok(())
 }

@@ -36,6 +36,7 @@ mod progress;
 mod questions;
 pub mod report;
 mod runner;
+mod shapes;
 
 // Shared with the binary.
 #[doc(hidden)]
@@ -58,6 +59,7 @@ pub use wildsets_common::membership::{Fault, NoHull, check, hull};
 pub use wildsets_common::rows::{Members, Tally};
 pub use wildsets_common::sampling::{Draws, Effort, Estimate, Guess};
 pub use wildsets_common::search::{Part, Plan, PlanError};
+pub use wildsets_common::shapes::{Orbits, Shape};
 pub use wildsets_common::{BigUint, Family, Graph, Query, Vertex, Window, formats, graph, query};
 #[cfg(feature = "client")]
 pub use wildsets_proto::client;

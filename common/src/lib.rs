@@ -44,6 +44,7 @@ pub mod query;
 pub mod rows;
 pub mod sampling;
 pub mod search;
+pub mod shapes;
 pub mod verify;
 
 #[doc(hidden)]

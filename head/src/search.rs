@@ -7,6 +7,7 @@ use bytes::Bytes;
 use tonic::Status;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{self, Batch, Keep, Plan};
+use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::batch::{Bounds, RowBatch};
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::Outcome;
@@ -34,6 +35,8 @@ pub struct SliceResult {
     pub frames: Vec<Frame>,
     /// Their shapes.
     pub tally: Tally,
+    /// The sets that were counted by shape.
+    pub shapes: ShapeTally,
     /// The share of the search that they finish.
     pub share: f64,
     /// The time that they took.
@@ -85,7 +88,12 @@ impl Search {
     pub fn check(&self, outcome: &Outcome) -> Result<(SliceResult, Vec<Bytes>), Invalid> {
         let bounds = Bounds::of(&self.plan);
         let tally = match (self.keep, &outcome.tally) {
-            (Keep::Tally | Keep::Sizes, Some(tally)) if outcome.batches.is_empty() => {
+            _ if outcome.shapes.is_empty() == self.keep.counts_shapes(bounds.window) => {
+                return Err(Invalid::Rows("they are not counted by shape as the job asks"));
+            }
+            (Keep::Tally | Keep::Sizes | Keep::Shapes | Keep::Orbits, Some(tally))
+                if outcome.batches.is_empty() =>
+            {
                 tally.to_tally(bounds)?
             }
             (Keep::Rows, None) => {
@@ -100,8 +108,14 @@ impl Search {
         }
         self.admit(&outcome.leftovers)?;
         let frames = outcome.batches.iter().map(Frame::rows).collect();
-        let found =
-            SliceResult { frames, tally, share: outcome.share, time: Duration::from_micros(outcome.micros) };
+        let shapes = bounds.decode_shapes(&outcome.shapes, self.keep == Keep::Orbits)?;
+        let found = SliceResult {
+            frames,
+            tally,
+            shapes,
+            share: outcome.share,
+            time: Duration::from_micros(outcome.micros),
+        };
         // Copied, or each would keep the whole message alive.
         Ok((found, outcome.leftovers.iter().map(|row| Bytes::copy_from_slice(row)).collect()))
     }
@@ -123,7 +137,9 @@ impl Request {
             name: limits::label(&name, limits::NAME_BYTES),
             attached,
             count_only: spec.keep() != Keep::Rows,
-            sizes_only: spec.keep() == Keep::Sizes,
+            sizes_only: matches!(spec.keep(), Keep::Sizes | Keep::Shapes | Keep::Orbits),
+            by_shape: spec.by_shape || spec.by_orbit,
+            by_orbit: spec.by_orbit,
             ..Default::default()
         };
         let (encoded, fingerprint) = spec::encode(&mut spec);
@@ -148,6 +164,7 @@ impl Request {
             max_size: plan.window().max as u64,
             ..self.job
         };
+        let _shapes = memory.claim(2 * job.shape_memory())?;
         let stacks =
             convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
         let record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
@@ -155,6 +172,7 @@ impl Request {
         let first = SliceResult {
             frames: Vec::from_iter(frames),
             tally: batch.tally,
+            shapes: batch.shapes,
             share: batch.share,
             time: Duration::ZERO,
         };

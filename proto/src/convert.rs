@@ -146,8 +146,17 @@ impl v1::Spec {
             edge_ends: plan.graph().edges().flat_map(|(u, v)| [u, v]).collect(),
             names: Vec::new(),
         };
-        let (count_only, sizes_only) = (matches!(keep, Keep::Tally | Keep::Sizes), keep == Keep::Sizes);
-        Self { graph: Some(graph), query: Some(v1::Query::new(plan.query())), count_only, sizes_only }
+        let (by_shape, by_orbit) = (matches!(keep, Keep::Shapes | Keep::Orbits), keep == Keep::Orbits);
+        let sizes_only = by_shape || keep == Keep::Sizes;
+        let count_only = sizes_only || keep == Keep::Tally;
+        Self {
+            graph: Some(graph),
+            query: Some(v1::Query::new(plan.query())),
+            count_only,
+            sizes_only,
+            by_shape,
+            by_orbit,
+        }
     }
 
     /// The spec that `bytes` encode.
@@ -159,12 +168,15 @@ impl v1::Spec {
     pub fn to_plan(&self) -> Result<Arc<Plan>, Invalid> {
         let graph = self.graph.as_ref().ok_or(Invalid::Spec("it has no graph"))?.to_graph()?;
         let query = self.query.as_ref().map_or(Ok(Query::default()), v1::Query::to_query)?;
-        Ok(Plan::new(Arc::new(graph), query)?)
+        let plan = Plan::new(Arc::new(graph), query)?;
+        Bounds::of(&plan).check_shapes(self.keep()).map(|()| plan)
     }
 
     /// What is kept of the job's rows.
     pub fn keep(&self) -> Keep {
         match (self.count_only, self.sizes_only) {
+            _ if self.by_orbit => Keep::Orbits,
+            _ if self.by_shape => Keep::Shapes,
             (false, _) => Keep::Rows,
             (true, false) => Keep::Tally,
             (true, true) => Keep::Sizes,

@@ -12,6 +12,7 @@ pub mod convert;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
+mod shapes;
 pub mod token;
 #[doc(hidden)]
 pub mod transport;

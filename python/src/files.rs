@@ -55,11 +55,11 @@ pub(crate) fn report(
     settings: Settings,
     name: String,
     top: usize,
-    limit: Option<u64>,
+    limits: (Option<u64>, Option<usize>),
     svg: bool,
 ) -> PyResult<String> {
     let (plan, mut options) = (plan.0.clone(), wildsets::report::Options::default());
-    (options.name, options.top, options.limit, options.svg) = (name, top, limit, svg);
+    (options.name, options.top, (options.limit, options.shapes), options.svg) = (name, top, limits, svg);
     let report = answer(py, settings, move |runner| runner.report(&plan, &options))?;
     report.stopped.map_or(Ok(report.text), |_| Err(late()))
 }

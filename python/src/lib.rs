@@ -7,6 +7,7 @@ mod files;
 mod graph;
 mod plan;
 mod settings;
+mod shapes;
 mod stream;
 mod worker;
 
@@ -24,6 +25,8 @@ mod _core {
     use crate::plan::Plan;
     #[pymodule_export]
     use crate::settings::Settings;
+    #[pymodule_export]
+    use crate::shapes::{by_orbit, by_shape};
     #[pymodule_export]
     use crate::stream::Stream;
 

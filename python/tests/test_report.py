@@ -111,6 +111,18 @@ def test_names_stay_text(cli, visit, tmp_path):
         assert {title.text for title in picture.iter(f"{SVG}title")} == shown
 
 
+def test_shapes_are_drawn_with_their_counts_in_each_family(report):
+    graph = EXAMPLES / "karate.edges"
+    page = report(graph, "--family", "convex", "--shapes", 4)
+    shapes = [
+        wildsets.count_by_shape(graph, f, min_size=2, max_size=4) for f in ("connected", "metric", "convex")
+    ]
+    expected = [[shape.graph6, *(f"{of.get(shape, 0):,}" for of in shapes)] for shape in shapes[0]]
+    assert [[line[i] for i in (2, 3, 4, 6)] for line in table(page, "shapes")] == expected
+    assert page.locator("#shapes line").count() == sum(len(shape.edges) for shape in shapes[0])
+    assert report(graph, "--family", "convex", "--shapes", 0).locator("#shapes").count() == 0
+
+
 def test_a_graph_too_large_to_draw_gets_its_tables(report, cli, tmp_path):
     page = report(nx.relabel_nodes(nx.path_graph(1500), str), "--max-size", 3)
     assert "too large to draw" in page.inner_text("body") and page.locator(".vertices").count() == 0

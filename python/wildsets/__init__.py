@@ -36,6 +36,7 @@ from ._files import merge, report, save_rows
 from ._graph import Graph, read
 from ._membership import Verdict, check, hull
 from ._results import Estimate, Guess, Row, Totals
+from ._shapes import Shape, count_by_orbit, count_by_shape
 
 __version__: str = _core.VERSION
 
@@ -45,10 +46,13 @@ __all__ = [
     "Guess",
     "HeadError",
     "Row",
+    "Shape",
     "Totals",
     "Verdict",
     "check",
     "count",
+    "count_by_orbit",
+    "count_by_shape",
     "count_by_size",
     "count_by_vertex",
     "estimate",

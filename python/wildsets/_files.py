@@ -57,13 +57,16 @@ def report(
     top: int = 25,
     limit: int | None = None,
     svg: bool = False,
+    shapes: int | None = None,
     **keywords: Unpack[CountKeywords],
 ) -> str:
     """The HTML page of `wildsets report` on the graph called `name`; or with `svg`, its largest row alone.
 
-    It shows the `top` largest of about the first `limit` rows. `help(wildsets)` lists the keywords.
+    It shows the `top` largest of about the first `limit` rows, and the shapes of up to `shapes` vertices: 5 by
+    default, and none for 0. `help(wildsets)` lists the keywords.
     """
     top, limit = whole("top", top, 1, 1000), None if limit is None else whole("limit", limit, 1)
+    limits = limit, None if shapes is None else whole("shapes", shapes, 0, 8)
     return _core.report(
-        *resolve(Graph(graph)._named(), family, keywords, CountKeywords), name, top, limit, bool(svg)
+        *resolve(Graph(graph)._named(), family, keywords, CountKeywords), name, top, limits, bool(svg)
     )

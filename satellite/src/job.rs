@@ -100,6 +100,10 @@ impl Searcher {
             attempt: slice.attempt,
             batches,
             tally: (self.keep != Keep::Rows).then(|| v1::Tally::new(&batch.tally)),
+            shapes: match self.keep.counts_shapes(self.plan.window()) {
+                true => batch.shapes.encode().into(),
+                false => Default::default(),
+            },
             leftovers: convert::encode_pending(&stack.drain()),
             share: batch.share,
             micros: start.elapsed().as_micros() as u64,

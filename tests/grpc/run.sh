@@ -26,6 +26,7 @@ daemons="$daemons $!"
 
 timeout 60 "$python" "$root/tests/grpc/standard_services.py" "$head"
 timeout 180 "$python" "$root/tests/grpc/large_messages.py" "$head"
+timeout 60 "$python" "$root/tests/grpc/shapes.py" "$head"
 
 # Any tool may number the vertices as it likes. These labels sort as they first appear, so both agree.
 awk 'BEGIN { for (v = 0; v < 299; v++) print v, v + 1; for (v = 0; v < 290; v += 3) print v, v + 7 }' \

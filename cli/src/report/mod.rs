@@ -1,17 +1,19 @@
-//! A family in pictures: the graph with its largest rows, and the counts by size and by vertex.
+//! A family in pictures: the graph with its largest rows, and the counts by size, by vertex and by shape.
 
 mod chart;
 mod drawing;
 mod layout;
 mod page;
+mod shapes;
 mod survey;
 mod untangle;
 
 use std::sync::Arc;
 
 use self::drawing::{Drawing, MAX_EDGES, MAX_VERTICES};
+use self::shapes::Shapes;
 use self::survey::Survey;
-use crate::{Ending, Error, Graph, Method, Plan, Runner};
+use crate::{Ending, Error, Graph, Method, Plan, Runner, Shape};
 
 /// A few seconds' worth of rows.
 const LIMIT: u64 = 10_000_000;
@@ -28,11 +30,13 @@ pub struct Options {
     pub limit: Option<u64>,
     /// Whether to draw only the largest row, as SVG, in place of a page of HTML.
     pub svg: bool,
+    /// The page shows the shapes of up to so many vertices: at most 8, by default 5, and none for 0.
+    pub shapes: Option<usize>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { name: "a graph".into(), top: 25, limit: None, svg: false }
+        Self { name: "a graph".into(), top: 25, limit: None, svg: false, shapes: None }
     }
 }
 
@@ -41,6 +45,8 @@ impl Options {
     pub fn validate(&self, graph: &Graph) -> Result<(), Error> {
         if self.top == 0 {
             Err(Error::Invalid("a report shows at least one row".into()))
+        } else if self.shapes > Some(Shape::MAX_SIZE) {
+            Err(Error::Invalid(format!("a report shows shapes of at most {} vertices", Shape::MAX_SIZE)))
         } else if self.svg && !Drawing::fits(graph) {
             Err(Error::Invalid(format!(
                 "only graphs of 1 to {MAX_VERTICES} vertices and at most {MAX_EDGES} edges are drawn: write a .html page"
@@ -69,14 +75,23 @@ impl Runner {
         let drawing = Drawing::new(plan.graph());
         let usual = if self.count_options()?.method == Method::Rows { u64::MAX } else { LIMIT };
         let mut survey = Survey::of_rows(plan, self, options.top, options.limit.unwrap_or(usual))?;
+        let mut stopped = None;
         let text = if let Some(drawing) = drawing.as_ref().filter(|_| options.svg) {
             let no_row = || Error::Invalid("no row was found, so there is none to draw".into());
             let largest = survey.largest.first().ok_or_else(no_row)?;
             format!("{}\n", drawing.row(largest.row(), &page::caption(plan, &survey, 0)).into_string())
         } else {
             survey.complete_counts(plan, self)?;
-            page::render(&options.name, plan, &survey, drawing.as_ref())
+            let shapes = match survey.ending.is_complete().then(|| Shapes::count(plan, self, options.shapes))
+            {
+                Some(Err(Error::Stopped { ending, .. })) => {
+                    stopped = Some(ending);
+                    Some(Shapes::cut_short())
+                }
+                shapes => shapes.transpose()?.flatten().as_ref().map(Shapes::section),
+            };
+            page::render(&options.name, plan, &survey, drawing.as_ref(), shapes.as_ref())
         };
-        Ok(Report { text, stopped: survey.ending.ends_run().then_some(survey.ending) })
+        Ok(Report { text, stopped: survey.ending.ends_run().then_some(survey.ending).or(stopped) })
     }
 }

@@ -16,7 +16,13 @@ const MAX_LINES: usize = 1000;
 const MAX_NAMES: usize = 40;
 
 /// The page about the graph called `name`.
-pub(super) fn render(name: &str, plan: &Plan, survey: &Survey, drawing: Option<&Drawing<'_>>) -> String {
+pub(super) fn render(
+    name: &str,
+    plan: &Plan,
+    survey: &Survey,
+    drawing: Option<&Drawing<'_>>,
+    shapes: Option<&Markup>,
+) -> String {
     let report = Report { plan, survey, drawing };
     let (graph, exact) = (plan.graph(), survey.ending.is_complete());
     let title = format!("The {} sets of {name}", plan.query().family);
@@ -51,6 +57,7 @@ pub(super) fn render(name: &str, plan: &Plan, survey: &Survey, drawing: Option<&
         } @else if exact {
             p { "No set matches the query." }
         }
+        @if let Some(shapes) = shapes { (shapes) }
         footer { "Made by wildsets " (env!("CARGO_PKG_VERSION")) }
     };
     page(&title, &body, include_str!("report.js"))

@@ -1,6 +1,7 @@
 //! What a stretch of search yields.
 
 use super::{Rows, Tally};
+use crate::shapes::{Orbits, Shape, ShapeTally};
 use crate::{Vertex, Window};
 
 /// Whether final rows are wanted themselves, or only counted.
@@ -16,13 +17,29 @@ pub enum Keep {
     /// Enough for counts by vertex: a tally as under `Sizes`, and which vertices its sets hold. The
     /// rows and their tally always serve instead.
     Vertices,
+    /// Enough for counts by shape: a tally as under `Sizes`, and the shapes of its sets. The rows and their tally
+    /// always serve instead, and are what a size bound above 8 gives.
+    Shapes,
+    /// Like `Shapes`, with each vertex's orbits, for a size bound of up to 5.
+    Orbits,
 }
 
 impl Keep {
     /// Whether a row that is found is listed.
     #[inline(always)]
     pub(crate) fn lists(self) -> bool {
-        matches!(self, Self::Rows | Self::Vertices)
+        matches!(self, Self::Rows | Self::Vertices | Self::Shapes | Self::Orbits)
+    }
+
+    /// Whether a search in this window counts its sets by shape.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn counts_shapes(self, window: Window) -> bool {
+        match self {
+            Self::Shapes => window.max <= Shape::MAX_SIZE,
+            Self::Orbits => window.max <= Orbits::MAX_SIZE,
+            _ => false,
+        }
     }
 }
 
@@ -42,6 +59,10 @@ pub struct Batch {
     /// may come more than once.
     #[doc(hidden)]
     pub holding: Vec<(Vertex, u128)>,
+    /// Under [`Keep::Shapes`] and [`Keep::Orbits`], sets that lie in no listed row. A set may come in a later batch
+    /// than the one that tallies it.
+    #[doc(hidden)]
+    pub shapes: ShapeTally,
     /// The first rows as text, if a searching thread has made it for its sink's writer.
     pub(crate) printed: Printed,
 }
@@ -59,8 +80,8 @@ impl Batch {
 
     /// An empty batch.
     pub fn new(keep: Keep) -> Self {
-        let (rows, tally, share, holding, printed) = Default::default();
-        Self { keep, rows, tally, share, holding, printed }
+        let (rows, tally, share, holding, shapes, printed) = Default::default();
+        Self { keep, rows, tally, share, holding, shapes, printed }
     }
 
     /// Adds a final row. Both lists are in order.
@@ -82,6 +103,7 @@ impl Batch {
     pub fn clear(&mut self) {
         self.rows.clear();
         self.holding.clear();
+        self.shapes.clear();
         (self.tally, self.share, self.printed) = Default::default();
     }
 

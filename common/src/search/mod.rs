@@ -29,6 +29,7 @@
 //! |---|---|
 //! | `dense`, `sparse` | the step with bitsets, and with adjacency lists for the small sets of a large graph |
 //! | `knapsack`, `accessible` | cut final rows down to a bound on weight, and to the accessible sets |
+//! | `shapes` | counts final rows by shape |
 //! | `reference`, `superclause` | the paper's own algorithms |
 //! | `stack`, `threads`, `part` | run the steps on one thread, on several, and in independent processes |
 //! | `probe` | estimates the size of a search |
@@ -44,6 +45,7 @@ mod pending;
 mod plan;
 pub(crate) mod probe;
 mod reference;
+mod shapes;
 mod sparse;
 mod stack;
 mod superclause;
@@ -57,6 +59,8 @@ pub(crate) use dense::set::Set;
 pub use part::Assignment;
 pub use pending::{ForeignRow, Pending};
 pub use plan::{Plan, PlanError};
+#[doc(hidden)]
+pub use shapes::ShapeCounter;
 #[doc(hidden)]
 pub use stack::Stack;
 #[doc(hidden)]

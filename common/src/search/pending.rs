@@ -36,6 +36,8 @@ pub(super) enum Kind {
     Clause(ClauseRow),
     /// Accessible sets of one size, and those that grow from them.
     Level(Level),
+    /// A final row that has been tallied, and has yet to be counted by shape.
+    Tallied { ones: Vec<Vertex>, twos: Vec<Vertex> },
 }
 
 /// The sets that hold the ones, any free vertices and, if there are `branches`, at least one of those.
@@ -194,6 +196,11 @@ impl Plan {
                 require(branches.iter().all(|&v| self.is_root_from(*first, v)), "a branch is not free")?;
                 require(ones.iter().all(|&v| self.is_root_from(*first, v)), "a one is before its root")?;
                 distinct([&ones[..], zeros, branches].concat()).map(drop)
+            }
+            Kind::Tallied { ones, twos } => {
+                require(ones.len() <= max, "it has too many ones")?;
+                require(ones.is_sorted() && twos.is_sorted(), "it is out of order")?;
+                distinct([&ones[..], twos].concat()).map(drop)
             }
             Kind::Overweight { ones, twos } => {
                 require(self.query().weights.is_some(), "the query has no weights")?;

@@ -6,7 +6,7 @@ use super::accessible::{self, Eliminator};
 use super::dense::Dense;
 use super::pending::{DenseRow, Kind, Pending, SparseRow};
 use super::sparse::Sparse;
-use super::{Batch, Keep, Plan, dense, knapsack};
+use super::{Batch, Keep, Plan, ShapeCounter, dense, knapsack};
 
 /// The work charged for a step on a row in its stored form, as a [`Pending`].
 const STEP: u64 = 16;
@@ -16,7 +16,8 @@ const FILTER_WORK: u64 = 1024;
 /// One worker's resumable LIFO stack. It keeps its tables between rows, so reuse it.
 pub struct Stack {
     plan: Arc<Plan>,
-    /// From the bottom up, the stack is `rows`, then the rows inside `sparse` or `dense`, then `unrefined`.
+    /// From the bottom up, the stack is `rows`, then the rows inside `sparse` or `dense`, then `unrefined`, then
+    /// the rows inside `shapes`.
     rows: Vec<Pending>,
     /// Made when it is first needed.
     sparse: Option<Sparse>,
@@ -24,6 +25,7 @@ pub struct Stack {
     /// Rows that hold too much: sets that are too heavy, or not accessible.
     unrefined: Vec<Pending>,
     eliminator: Eliminator,
+    shapes: ShapeCounter,
 }
 
 impl Stack {
@@ -31,6 +33,7 @@ impl Stack {
     pub fn new(plan: Arc<Plan>) -> Self {
         let dense = Dense::new(plan.clone());
         Self {
+            shapes: ShapeCounter::new(plan.clone()),
             plan,
             rows: Vec::new(),
             sparse: None,
@@ -47,7 +50,11 @@ impl Stack {
 
     /// Whether no row is pending.
     pub fn is_empty(&self) -> bool {
-        self.rows.is_empty() && !self.has_sparse() && self.dense.is_empty() && self.unrefined.is_empty()
+        self.rows.is_empty()
+            && !self.has_sparse()
+            && self.dense.is_empty()
+            && self.unrefined.is_empty()
+            && self.shapes.pending.is_empty()
     }
 
     /// Searches until the stack is empty, the batch is full, or about `work` units are spent. A unit
@@ -55,11 +62,14 @@ impl Stack {
     pub fn run(&mut self, work: u64, batch: &mut Batch) {
         let (before, mut spent) = (self.share(), 0);
         while !self.is_empty() {
-            spent += if self.needs_refining() {
+            spent += if !self.shapes.pending.is_empty() {
+                self.shapes.step(batch)
+            } else if self.needs_refining() {
                 self.step_refined(work - spent, batch)
             } else {
                 self.step(work - spent, batch)
             };
+            spent += self.shapes.take_rows(batch);
             if spent >= work || batch.is_full() {
                 break;
             }
@@ -74,6 +84,7 @@ impl Stack {
         self.sparse.iter_mut().for_each(|sparse| sparse.drain(&mut rows));
         self.dense.drain(&mut rows);
         rows.append(&mut self.unrefined);
+        rows.append(&mut self.shapes.pending);
         rows
     }
 
@@ -116,7 +127,11 @@ impl Stack {
         if !self.rows.is_empty() && above {
             return Some(self.rows.remove(0));
         }
-        self.dense.steal().or_else(|| (self.unrefined.len() > 1).then(|| self.unrefined.remove(0)))
+        let bottom = |rows: &mut Vec<Pending>| (rows.len() > 1).then(|| rows.remove(0));
+        self.dense
+            .steal()
+            .or_else(|| bottom(&mut self.unrefined))
+            .or_else(|| bottom(&mut self.shapes.pending))
     }
 
     fn share(&self) -> f64 {
@@ -163,6 +178,10 @@ impl Stack {
             Kind::Overweight { .. } | Kind::Unfiltered { .. } => {
                 // The move is free, so that the shortest run still takes a step on the row.
                 self.unrefined.push(Pending { share, kind });
+                return 0;
+            }
+            Kind::Tallied { .. } => {
+                self.shapes.pending.push(Pending { share, kind });
                 return 0;
             }
             Kind::Clause(_) | Kind::Level(_) => {

@@ -2,6 +2,7 @@
 
 mod networks;
 mod plain;
+mod shapes;
 mod stored;
 
 use std::collections::BTreeSet;

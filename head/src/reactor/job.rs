@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use tokio::sync::watch;
 use wildsets_common::rows::Tally;
+use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::v1;
 
 use crate::memory::{Claim, Memory};
@@ -57,6 +58,7 @@ impl Subscription {
 pub(super) struct Draft {
     job: v1::Job,
     tally: Tally,
+    shapes: ShapeTally,
     pub extent: Extent,
     /// Open only between a write and the next commit, so that many jobs need few descriptors.
     writer: Option<Writer>,
@@ -148,6 +150,7 @@ impl Job {
         self.draft = Some(Draft {
             job: job.clone(),
             tally: tally.to_tally(job.bounds()).expect("a record is checked when it is read"),
+            shapes: self.record.shape_tally().expect("a record is checked when it is read"),
             extent: extent.clone(),
             writer: None,
             started: now,
@@ -174,6 +177,7 @@ impl Job {
     pub fn add(&mut self, found: &SliceResult) -> io::Result<()> {
         if let Some(draft) = &mut self.draft {
             draft.tally.merge(&found.tally);
+            draft.shapes.merge(&found.shapes);
             draft.job.rows += found.tally.rows();
             draft.job.share = (draft.job.share + found.share.max(0.0)).min(1.0);
             draft.job.search_seconds += found.time.as_secs_f64();
@@ -192,7 +196,8 @@ impl Job {
             job.share = 1.0;
         }
         let (tally, extent) = (v1::Tally::new(&draft.tally), draft.extent.clone());
-        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks })
+        let shapes = job.by_shape.then(|| draft.shapes.encode()).unwrap_or_default().into();
+        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks, shapes })
     }
 
     /// Takes a record that has reached the disk.
@@ -205,7 +210,8 @@ impl Job {
             (draft.committed, draft.dirty) = (now, false);
         }
         // A draft and the scheduler hold as much again.
-        self.claim = memory.note(2 * record.memory());
+        let shapes = if record.job.has_ended() { 0 } else { record.job.shape_memory() };
+        self.claim = memory.note(2 * record.memory() + shapes);
         self.record = Arc::new(record);
     }
 

@@ -6,7 +6,7 @@ use tonic::codegen::BoxStream;
 use tonic::{Request, Response, Status};
 use wildsets_proto::v1::{self, jobs_server::Jobs};
 
-use super::{Queries, blocking, counts, pieces, watch};
+use super::{Queries, blocking, counts, pieces, shapes, watch};
 use crate::reactor::Handle;
 use crate::{search, spec};
 
@@ -39,6 +39,7 @@ impl Jobs for Service {
     type AttachStream = watch::Updates;
     type StreamSpecStream = BoxStream<v1::Piece>;
     type StreamCountsStream = counts::Parts;
+    type StreamShapesStream = BoxStream<v1::ShapeCounts>;
     type StreamListStream = BoxStream<v1::Piece>;
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Answer<v1::Job> {
@@ -96,6 +97,12 @@ impl Jobs for Service {
         let v1::CountRequest { id, by_size } = request.into_inner();
         let view = self.reactor.call(move |reactor| reactor.view(&id)).await??;
         Ok(Response::new(counts::in_parts(view, by_size, self.queries.clone())))
+    }
+
+    async fn stream_shapes(&self, request: Request<v1::JobRequest>) -> Answer<BoxStream<v1::ShapeCounts>> {
+        let view = self.reactor.call(move |reactor| reactor.view(&request.get_ref().id)).await??;
+        let memory = self.reactor.memory.clone();
+        self.queries.run(move || shapes::in_parts(&view, &memory)).await?.map(Response::new)
     }
 
     async fn list(&self, _: Request<v1::ListRequest>) -> Answer<v1::Overview> {

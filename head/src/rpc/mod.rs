@@ -11,6 +11,7 @@ mod metrics;
 mod pieces;
 mod replies;
 mod satellites;
+mod shapes;
 mod status;
 mod watch;
 mod web;

@@ -92,7 +92,7 @@ async fn on_outcome(reactor: &Handle, id: SatelliteId, outcome: wire::Outcome) -
     let Some(search) = reactor.search(key) else {
         return on_failure(reactor, id, attempt, "the job does not run").await;
     };
-    let checked = match outcome.batches.is_empty() {
+    let checked = match outcome.batches.is_empty() && outcome.shapes.is_empty() {
         true => search.check(&outcome),
         false => blocking(move || search.check(&outcome)).await?,
     };

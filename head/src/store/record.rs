@@ -3,6 +3,8 @@
 use bytes::Bytes;
 use prost::Message;
 use wildsets_common::codec;
+use wildsets_common::shapes::ShapeTally;
+use wildsets_proto::convert::Invalid;
 use wildsets_proto::v1;
 
 use super::log::Extent;
@@ -25,6 +27,9 @@ pub struct Record {
     /// Its pending rows.
     #[prost(message, repeated, tag = "5")]
     pub stacks: Vec<Stack>,
+    /// Its sets by shape and its vertices by orbit, encoded, if it counts those.
+    #[prost(bytes = "bytes", tag = "30")]
+    pub shapes: Bytes,
 }
 
 /// Encoded pending rows, bottom first.
@@ -45,7 +50,12 @@ impl Record {
     pub fn memory(&self) -> u64 {
         let rows = self.stacks.iter().flat_map(|stack| &stack.rows);
         let pending: usize = rows.map(|row| size_of::<Stack>() + size_of::<Bytes>() + row.len()).sum();
-        (pending + size_of_val(&self.tally.shapes[..])) as u64
+        (pending + size_of_val(&self.tally.shapes[..]) + self.shapes.len()) as u64
+    }
+
+    /// Its counts by shape and by orbit.
+    pub fn shape_tally(&self) -> Result<ShapeTally, Invalid> {
+        self.job.bounds().decode_shapes(&self.shapes, self.job.by_orbit)
     }
 
     /// The record in `sealed`, or what is wrong with it.
@@ -53,6 +63,7 @@ impl Record {
         let bytes = codec::unseal(sealed).map_err(|error| error.to_string())?;
         let record = Self::decode(bytes).map_err(|error| error.to_string())?;
         let tally = record.tally.to_tally(record.job.bounds()).map_err(|error| error.to_string())?;
+        record.shape_tally().map_err(|error| error.to_string())?;
         let logged = if record.job.count_only { 0 } else { tally.rows() };
         if (record.job.rows, record.extent.end.row) != (tally.rows(), logged) {
             return Err("its counts of rows disagree".into());

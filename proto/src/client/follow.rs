@@ -86,7 +86,9 @@ impl<'a> Follower<'a> {
                     return Err(Error::Ended(Job::new(job)?.into()));
                 }
                 Some(job) if job.rows != self.next_row => return Err(unsound("rows are missing")),
-                Some(_) => return Ok(true),
+                Some(job) => {
+                    return self.client.feed_shapes(self.bounds, &job.id, self.keep, sink).map(|()| true);
+                }
                 None if flow.is_break() => return Ok(false),
                 None => {}
             }
@@ -100,7 +102,11 @@ impl<'a> Follower<'a> {
         if job.sizes_only && self.keep == Keep::Tally {
             return Err(Error::Setup(format!("job {} counts its sets by size, and not its rows", job.id)));
         }
-        Ok(())
+        match self.keep {
+            Keep::Shapes if !job.by_shape => Err(Error::Setup(format!("job {} counts no shapes", job.id))),
+            Keep::Orbits if !job.by_orbit => Err(Error::Setup(format!("job {} counts no orbits", job.id))),
+            _ => Ok(()),
+        }
     }
 
     fn on_rows(&mut self, rows: v1::Rows, batch: &mut Batch) -> Result<(), Error> {

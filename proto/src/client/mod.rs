@@ -18,6 +18,7 @@
 mod follow;
 mod job;
 mod remote;
+mod shapes;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -133,6 +134,7 @@ impl Client {
     /// Searches on the cluster, and returns whether the sink got the whole answer. It has not if it said
     /// stop. The job is deleted either way.
     pub fn run(&self, plan: &Plan, keep: Keep, sink: &mut dyn Sink) -> Result<bool, Error> {
+        let keep = shapes::asked(plan, keep);
         let request = v1::SubmitRequest { attached: true, ..request(plan, keep, None)? };
         let id = request.id.clone();
         let outcome = Follower::new(self, plan, &id, keep, 0).run(Some(request), sink);
@@ -165,7 +167,7 @@ impl Client {
         keep: Keep,
         sink: &mut dyn Sink,
     ) -> Result<bool, Error> {
-        Follower::new(self, plan, id, keep, from).run(None, sink)
+        Follower::new(self, plan, id, self.followed(id, keep)?, from).run(None, sink)
     }
 
     /// Every job, oldest first.

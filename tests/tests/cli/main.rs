@@ -6,6 +6,7 @@ mod errors;
 mod output;
 mod paper;
 mod sampling;
+mod shapes;
 #[cfg(unix)]
 mod stopping;
 mod weights;

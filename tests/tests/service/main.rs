@@ -12,6 +12,7 @@ mod jobs;
 mod memory;
 mod peers;
 mod replies;
+mod shapes;
 mod sizes;
 mod stalls;
 mod stored;

@@ -9,6 +9,7 @@ mod output;
 mod progress;
 mod runner;
 mod saved;
+mod shapes;
 mod stream;
 #[cfg(all(test, feature = "service"))]
 mod tests;

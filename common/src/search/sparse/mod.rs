@@ -12,6 +12,7 @@
 //! | `pairs` | finds the final rows of the last two levels |
 //! | `star` | finds their clashes with the neighbours of the root, by bitsets |
 //! | `connected` | counts the last levels of connected sets, three of them by formulas |
+//! | `shapes` | counts the rows of `pairs` by shape, without listing them |
 //! | `scope` | hands a row to the search with bitsets, where that is better |
 
 mod connected;
@@ -23,6 +24,7 @@ mod node;
 mod pairs;
 mod ranked;
 mod scope;
+mod shapes;
 mod simple;
 mod star;
 mod step;

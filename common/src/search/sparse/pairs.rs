@@ -9,10 +9,12 @@ use super::holding::Holding;
 use super::list::List;
 use super::node::{Node, State};
 use super::ranked::Rank;
+use super::shapes::Shapes;
 use super::simple::Simple;
 use super::star::Star;
-use crate::Vertex;
 use crate::search::{Batch, Keep};
+use crate::shapes::Son;
+use crate::{Vertex, Window};
 
 pub(super) struct Pairs {
     /// The least size of a set.
@@ -39,6 +41,7 @@ pub(super) struct Pairs {
     is_clash: Vec<bool>,
     /// The sons that have yet to be credited to the simple vertices that are left.
     uncredited: i128,
+    pub shapes: Shapes,
 }
 
 /// What a son is worked out from.
@@ -51,11 +54,12 @@ pub(super) struct Father<'a> {
 }
 
 impl Pairs {
-    pub fn new(least: usize, star: Star) -> Self {
+    pub fn new(window: Window, star: Star) -> Self {
         let (slack, weights, has_hard, unclashing, near, gains, clashes) = Default::default();
         let (unlisted, has_star, previous, in_order, is_clash, uncredited) = Default::default();
         Self {
-            least,
+            least: window.min,
+            shapes: Shapes::new(window),
             slack,
             weights,
             has_hard,
@@ -80,6 +84,7 @@ impl Pairs {
         self.has_star = self.unclashing < simple.len()
             && geodesics.is_some_and(|geodesics| self.star.open(node, geodesics, simple));
         self.in_order.clear();
+        self.shapes.leave_row();
         self.weights.clear();
         if slack.is_some() {
             self.weights.extend(simple.iter().map(|&v| node.graph.weight(v)));
@@ -125,7 +130,7 @@ impl Pairs {
             }
             Some(geodesics) => geodesics.supposing(v, |geodesics| {
                 self.find_gains(node, geodesics, father.simple, v, self.has_hard);
-                let lists = batch.keep.lists() || slack.is_some();
+                let lists = slack.is_some() || self.shapes.lists_clashes(batch.keep);
                 self.find_clashes((node, geodesics), father.simple, v, lists);
             }),
         }
@@ -232,11 +237,17 @@ impl Pairs {
             }
         };
         let (size, twos, least) = (node.ones().len() + 1, kept + self.gains.len(), self.least);
+        let is_censused = slack.is_none() && self.shapes.serves(batch.keep);
+        if is_censused {
+            let (around, gains, clashes) = (node.around(v).as_flattened(), &self.gains, &self.clashes);
+            let son = Son { one: v, around, gains, clashes, inner_clashes: (node.ones()[0], self.unlisted) };
+            self.shapes.add(node, simple, &son, batch);
+        }
         if size + twos < least {
             return 0;
         }
         let ones = node.ones().iter().copied().chain([v]);
-        if batch.keep == Keep::Rows || batch.keep == Keep::Vertices && slack.is_some() {
+        if batch.keep.lists() && !is_censused && (batch.keep != Keep::Vertices || slack.is_some()) {
             batch.push(&node.vertices(ones), &self.twos(node, simple, slack));
             return simple.len();
         }

@@ -72,7 +72,7 @@ impl Stepper {
             include: query.include.iter().map(|&v| graph.rank(v)).collect(),
             simple: Simple::new(graph.len()),
             quiet: Vec::new(),
-            pairs: Pairs::new(window.min, Star::new(graph.len(), star_bytes)),
+            pairs: Pairs::new(window, Star::new(graph.len(), star_bytes)),
             counter: None,
             tallier: Tallier::default(),
             holding: Holding::default(),
@@ -157,6 +157,7 @@ impl Stepper {
         if let Some(counter) = &mut self.counter {
             counter.settle(&mut self.node, &mut self.holding, &mut batch.tally);
         }
+        self.pairs.shapes.settle(&self.node, batch);
         self.holding.hand_over(&self.node.graph, batch);
     }
 

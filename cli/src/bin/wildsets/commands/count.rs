@@ -16,11 +16,11 @@ use wildsets_common::graph::Names;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::Keep;
 
-use crate::args::{CheckpointArgs, Form, GraphArgs, MethodArgs, PartArgs, QueryArgs, WhereArgs};
-use crate::exit;
+use crate::args::{CheckpointArgs, Form, GraphArgs, MethodArgs, PartArgs, QueryArgs, WhereArgs, row_style};
 use crate::output::Output;
 use crate::saved::{FromArgs, Saved};
 use crate::stream::{SMALL_COUNT, SMALL_LIST, Stream};
+use crate::{exit, shapes};
 
 /// Count the members of a family, exactly
 ///
@@ -35,7 +35,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     from: FromArgs,
 
-    /// Write JSON: the total and the counts by size or by vertex, as decimal strings
+    /// Write JSON: the total and the counts by size, vertex or shape, as decimal strings
     #[arg(long)]
     json: bool,
 
@@ -46,6 +46,15 @@ pub(crate) struct Args {
     /// Write a line for each vertex, with its name and the number of members that hold it, and then the total
     #[arg(long, conflicts_with_all = ["by_size", "checkpoint", "part"])]
     by_vertex: bool,
+
+    /// Write a line for each shape that members of up to 8 vertices induce. With --by-vertex, write each vertex's
+    /// counts by orbit in ORCA's order, for members of up to 5
+    #[arg(long, conflicts_with_all = ["by_size", "checkpoint", "part", "from"])]
+    by_shape: bool,
+
+    /// With --by-shape: write CSV, with a heading and no total
+    #[arg(long, requires = "by_shape", conflicts_with_all = ["json", "by_size", "checkpoint", "part", "from"])]
+    csv: bool,
 
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -80,7 +89,7 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     anyhow::ensure!(runner.count_options()?.method != Method::Rejection, counting::Error::OnlySamples);
     let small = if args.share.part.is_some() { SMALL_LIST } else { SMALL_COUNT };
     let ending = stream.answer(&runner, &mut out, small, |plan, number, runner, out| {
-        if args.by_vertex && !args.json {
+        if (args.by_vertex || args.by_shape) && !args.json {
             out.announce_graph(number, Style::Text)?;
         }
         answer(args, plan, runner, out)
@@ -129,6 +138,8 @@ fn answer(args: &Args, plan: &Arc<Plan>, runner: &Runner, out: &mut Output) -> a
             (false, false) => CountForm::Number,
         };
         return Ok(runner.write(plan, Product::Count(form), None, out, |_| Ok(()))?.0);
+    } else if args.by_shape {
+        return shapes::answer(plan, runner, args.by_vertex, row_style(json, args.csv, false), out);
     } else if args.by_vertex {
         runner.count_by_vertex(plan).map(|counts| write_vertices(&counts, plan.graph().names(), json, out))
     } else if json || by_size {

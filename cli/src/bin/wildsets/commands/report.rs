@@ -13,7 +13,7 @@ use crate::args::{GraphArgs, MethodArgs, QueryArgs, WhereArgs};
 use crate::exit;
 use crate::output::Output;
 
-/// Write a page that shows the graph with its largest rows, and the counts by size and by vertex
+/// Write a page that shows the graph with its largest rows, and the counts by size, vertex and shape
 ///
 /// The page is one HTML file that loads nothing else. An output whose name ends in .svg gets the drawing of the
 /// largest row alone. A report that was cut short shows lower bounds, and the status is then not 0.
@@ -37,6 +37,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<u64>::new().range(1..))]
     limit: Option<u64>,
 
+    /// Show the shapes of up to K vertices, or none for 0 [default: 5]
+    #[arg(long, value_name = "K", value_parser = RangedU64ValueParser::<usize>::new().range(0..=8))]
+    shapes: Option<usize>,
+
     #[command(flatten)]
     query: QueryArgs,
 
@@ -57,6 +61,7 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let extension = args.output.as_deref().and_then(Path::extension);
     let mut options = Options::default();
     (options.name, options.top, options.limit) = (args.graph.title(), args.top, args.limit);
+    options.shapes = args.shapes;
     options.svg = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
     options.validate(plan.graph())?;
     let mut out = Output::beside(args.output.as_deref(), &args.graph.inputs(&args.query))?;

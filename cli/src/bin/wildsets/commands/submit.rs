@@ -25,6 +25,14 @@ pub(crate) struct Args {
     #[arg(long)]
     sizes_only: bool,
 
+    /// Like --sizes-only, and count the sets by shape too
+    #[arg(long)]
+    by_shape: bool,
+
+    /// With --by-shape: count each vertex by orbit too
+    #[arg(long, requires = "by_shape")]
+    by_vertex: bool,
+
     /// Give the job this id, so that repeating the command starts no other. Later graphs get ID.2, ID.3 ...
     #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
     id: Option<String>,
@@ -43,6 +51,8 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let client = args.head.client()?;
     let keep = match args {
+        Args { by_vertex: true, .. } => Keep::Orbits,
+        Args { by_shape: true, .. } => Keep::Shapes,
         Args { sizes_only: true, .. } => Keep::Sizes,
         Args { count: true, .. } => Keep::Tally,
         _ => Keep::Rows,

@@ -13,9 +13,9 @@ use wildsets_common::rows::Tally;
 use wildsets_common::search::Keep;
 
 use crate::args::row_style;
-use crate::exit;
 use crate::output::Output;
 use crate::runner::{self, executor};
+use crate::{exit, shapes};
 
 /// Write a job's rows as `wildsets rows` does, and follow it to its end
 ///
@@ -80,12 +80,31 @@ pub(super) struct CountArgs {
     /// Write a line for each size, with the size and its count, and then the total
     #[arg(long)]
     by_size: bool,
+
+    /// Write a line for each shape. The job must keep its rows, or have been submitted with --by-shape
+    #[arg(long, conflicts_with = "by_size")]
+    by_shape: bool,
+
+    /// With --by-shape: write each vertex's counts by orbit
+    #[arg(long, requires = "by_shape", conflicts_with = "by_size")]
+    by_vertex: bool,
+
+    /// With --by-shape: write CSV, with a heading and no total
+    #[arg(long, requires = "by_shape", conflicts_with = "by_size")]
+    csv: bool,
 }
 
 impl CountArgs {
     pub(super) fn run(&self, client: Client, json: bool) -> anyhow::Result<ExitCode> {
         let plan = client.plan(&self.id)?;
         let runner = following(client, self.id.clone(), 0);
+        if self.by_shape {
+            ensure!(!(json && self.csv), "--json cannot be used with --csv");
+            let (style, mut out) = (row_style(json, self.csv, false), Output::stdout());
+            let ending = shapes::answer(&plan, &runner, self.by_vertex, style, &mut out)?;
+            out.flush()?;
+            return Ok(exit::status(exit::warn(ending)));
+        }
         let mut tally = Tally::default();
         let ending = runner.stream(&plan, Keep::Sizes, |batch| {
             tally.merge(&batch.tally);

@@ -1,0 +1,140 @@
+//! Counts by shape and by orbit, judged by the definitions.
+
+use std::collections::BTreeMap;
+
+use super::*;
+use crate::rows::Tally;
+use crate::shapes::tests::{OrbitJudge, shape_of};
+use crate::shapes::{Orbits, Shape, ShapeTally, connected_by_formulas, orbit_count};
+use crate::testing::{random_graph, random_query, star};
+
+/// What a search that is to `keep` this gives, when its batches are counted as `wanted`.
+fn searched(plan: &Arc<Plan>, threads: usize, keep: Keep, wanted: Keep) -> ShapeTally {
+    let (mut counter, mut shapes, mut rows) =
+        (ShapeCounter::new(plan.clone()), ShapeTally::default(), Tally::default());
+    run(plan, vec![plan.root()], threads, keep, &mut |batch: &Batch| {
+        assert!(keep == Keep::Rows || batch.rows.is_empty());
+        rows.merge(&batch.tally);
+        counter.add(wanted, batch, &mut shapes, || ControlFlow::Continue(()))
+    });
+    assert_eq!(rows.sets(plan.window()), shapes.by_shape().iter().map(|(_, count)| count).sum());
+    shapes
+}
+
+/// The counts when every step is taken on a new stack, and travels as it would from a satellite.
+fn step_by_step(plan: &Arc<Plan>, keep: Keep) -> ShapeTally {
+    let (mut pending, mut shapes) = (vec![plan.root()], ShapeTally::default());
+    while let Some(row) = pending.pop() {
+        plan.admit(&row).unwrap();
+        let mut batch = Batch::new(keep);
+        pending.extend(Stack::new(plan.clone()).sons(row, &mut batch));
+        let vertices = plan.graph().vertex_count();
+        shapes.merge(&ShapeTally::decode(&batch.shapes.encode(), vertices, plan.window()).unwrap());
+    }
+    shapes
+}
+
+/// Small graphs of any density and with any query, on both kinds of step, and then graphs with hubs.
+fn plans(seed: u64, max: usize) -> impl Iterator<Item = Arc<Plan>> {
+    let mut rng = seeded(seed);
+    let mut plans = Vec::new();
+    for i in 0..360 {
+        let (n, family) = (rng.random_range(0..12), Family::ALL[i % 4]);
+        let edges = rng.random_range(0..=5 * n);
+        let graph = random_graph(&mut rng, n, edges);
+        let mut query = if i % 3 == 0 { Query::new(family) } else { random_query(&mut rng, &graph, family) };
+        let bound = rng.random_range(0..=max + 3).min(max);
+        (query.max_size, query.min_size) = (Some(bound), query.min_size.min(bound));
+        query.engine = if i % 7 == 0 { Engine::Superclause } else { Engine::Default };
+        plans.push(narrow_plan(&graph, &query, if i % 5 < 2 { dense::MAX_VERTICES } else { 0 }));
+    }
+    for (i, family) in FAMILIES.into_iter().cycle().take(6).enumerate() {
+        let mut edges: Vec<_> = random_graph(&mut rng, 44, 55).edges().collect();
+        edges.extend((2..24).map(|v| (v / 18, v)));
+        let query = Query { min_size: i % 2 * 4, ..bounded(family, 4 + i / 3) };
+        plans.push(narrow_plan(&Graph::numbered(44, &edges).unwrap(), &query, 0));
+    }
+    plans.into_iter()
+}
+
+/// The counts of `plan` by every route.
+fn routes(plan: &Arc<Plan>, keep: Keep) -> Vec<ShapeTally> {
+    let mut found = vec![searched(plan, 1, keep, keep), searched(plan, 3, keep, keep)];
+    found.extend([searched(plan, 1, Keep::Rows, keep), step_by_step(plan, keep)]);
+    found.extend(connected_by_formulas(plan.graph(), plan.query(), &|| true).flatten());
+    found
+}
+
+fn by_definition(graph: &Graph, members: &BTreeSet<Vec<Vertex>>) -> Vec<(Shape, BigUint)> {
+    let mut counts = BTreeMap::<_, BigUint>::new();
+    members.iter().for_each(|set| *counts.entry(shape_of(graph, set)).or_default() += 1u8);
+    counts.into_iter().collect()
+}
+
+#[test]
+fn counts_by_shape_match_the_definitions() {
+    for plan in plans(2, 8) {
+        let expected = by_definition(plan.graph(), &Judge::new(plan.graph()).members(plan.query()));
+        for (route, found) in routes(&plan, Keep::Shapes).iter().enumerate() {
+            assert_eq!(found.by_shape(), expected, "route {route} of {plan:?}");
+        }
+    }
+}
+
+#[test]
+fn counts_by_orbit_match_the_definitions() {
+    let (mut judge, mut met) = (OrbitJudge::new(), BTreeSet::new());
+    for plan in plans(3, 5) {
+        let (graph, query) = (plan.graph(), plan.query());
+        let members = Judge::new(graph).members(query);
+        let mut expected = vec![vec![0; orbit_count(query.max_size.unwrap())]; graph.vertex_count()];
+        for mut set in members.iter().filter(|set| set.len() > 1).cloned() {
+            for _ in 0..set.len() {
+                set.rotate_left(1);
+                let orbit = judge.orbit(graph, &mut set);
+                expected[set[0] as usize][orbit] += 1;
+                met.insert(orbit);
+            }
+        }
+        let shapes = by_definition(graph, &members);
+        for (route, found) in routes(&plan, Keep::Orbits).iter().enumerate() {
+            let found = Orbits::new(found, graph, query);
+            let table: Vec<_> = graph.vertices().map(|v| found.of(v)).collect();
+            assert!(table == expected && found.by_shape() == shapes, "route {route} of {plan:?}");
+        }
+    }
+    assert_eq!(met.len(), 73);
+}
+
+#[test]
+fn stars_and_cliques_are_counted_by_binomials_of_any_size() {
+    let choose = |n: usize, k: usize| crate::rows::binomials(n).nth(k).unwrap();
+    let clique = random_graph(&mut seeded(0), 300, usize::MAX);
+    for (graph, name, count) in [(star(5000), "K1,7", choose(5000, 7)), (clique, "K8", choose(300, 8))] {
+        let plan = plan(&graph, &Query { min_size: 8, ..bounded(Family::Metric, 8) });
+        let found = searched(&plan, 1, Keep::Shapes, Keep::Shapes).by_shape();
+        assert_eq!(
+            Vec::from_iter(found.into_iter().map(|(shape, count)| (shape.name(), count))),
+            [(Some(name.into()), count)]
+        );
+    }
+}
+
+#[test]
+fn a_bound_too_large_for_shapes_gives_rows_and_a_foreign_tally_is_refused() {
+    let plan = plan(&testing::grid(3, 4), &bounded(Family::Connected, 6));
+    let mut rows = Vec::new();
+    run(&plan, vec![plan.root()], 1, Keep::Orbits, &mut |batch: &Batch| {
+        rows.extend(owned(batch));
+        ControlFlow::Continue(())
+    });
+    rows.sort();
+    assert_eq!(rows, sorted_rows(&plan, 1));
+
+    let plan = super::plan(plan.graph(), &bounded(Family::Connected, 4));
+    let (bytes, window) = (searched(&plan, 1, Keep::Orbits, Keep::Orbits).encode(), plan.window());
+    assert!(ShapeTally::decode(&bytes, 12, window).is_some());
+    assert!(ShapeTally::decode(&bytes, 11, window).is_none());
+    assert!(ShapeTally::decode(&bytes, 12, crate::Window { max: 3, ..window }).is_none());
+    assert!(ShapeTally::decode(&bytes[1..], 12, window).is_none());
+}

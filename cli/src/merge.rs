@@ -79,7 +79,7 @@ fn merge(
         match (whole, ended) {
             (None, _) => return Ok(()),
             (Some(_), Some(name)) => bail!("{name} is cut short: the other parts go on to another graph"),
-            (Some(whole), None) => whole.finish(style == Some(Style::Json), out.as_deref_mut())?,
+            (Some(whole), None) => whole.finish(style, out.as_deref_mut())?,
         }
     }
 }
@@ -140,7 +140,8 @@ impl Whole {
         out: Option<&mut impl Write>,
     ) -> Result<Self> {
         let job = Job::of(start, name)?;
-        ensure!(job.has_rows || style != Some(Style::Csv), "--csv is for rows, but {name} holds a count");
+        let has_table = job.has_rows || matches!(start, Start::Count(count) if count.by_shape.is_some());
+        ensure!(has_table || style != Some(Style::Csv), "--csv is for rows, but {name} holds a count");
         ensure!(
             job.has_rows || style != Some(Style::Sparse),
             "--sparse is for rows, but {name} holds a count"
@@ -177,6 +178,16 @@ impl Whole {
             (Start::Count(count), Some(sum)) => {
                 sum.rows = sum.rows.checked_add(count.rows).context("the parts state too many rows")?;
                 sum.by_size.iter_mut().zip(count.by_size).for_each(|(sum, sets)| *sum += sets);
+                let is_alike = match (&mut sum.by_shape, count.by_shape) {
+                    (Some(sum), Some(counts)) => sum.add(counts).is_some(),
+                    (sum, counts) => sum.is_none() && counts.is_none(),
+                };
+                let how = "they are not counted by shape alike";
+                ensure!(
+                    is_alike || !count.complete,
+                    "{} and {name} are not parts of one job: {how}",
+                    self.first
+                );
                 count.complete
             }
             _ => loop {
@@ -200,7 +211,7 @@ impl Whole {
         Ok(())
     }
 
-    fn finish(self, json: bool, out: Option<&mut impl Write>) -> Result<()> {
+    fn finish(self, style: Option<Style>, out: Option<&mut impl Write>) -> Result<()> {
         let missing: Vec<_> = (0..self.files.len()).filter(|&part| self.files[part].is_none()).collect();
         if !missing.is_empty() {
             let shown: Vec<_> = missing.iter().take(50).map(usize::to_string).collect();
@@ -211,17 +222,22 @@ impl Whole {
             (Some(out), Some((_, style)), _) => {
                 Footer::new(&self.tally, self.job.window, true).write(style, out)?
             }
-            (Some(out), _, Some(count)) => write_count(&count, json, out)?,
+            (Some(out), _, Some(count)) => write_count(&count, style, out)?,
             _ => {}
         }
         Ok(())
     }
 }
 
-fn write_count(count: &PartCount, json: bool, out: &mut impl Write) -> io::Result<()> {
-    if count.form == CountForm::Summary {
-        return count.footer().write(Style::Json, out);
+fn write_count(count: &PartCount, style: Option<Style>, out: &mut impl Write) -> io::Result<()> {
+    let style = style.unwrap_or(count.form.style());
+    match (&count.by_shape, count.form) {
+        (Some(by_shape), _) => by_shape.write(count.window, style, out),
+        (None, CountForm::Summary) => count.footer().write(Style::Json, out),
+        (None, form) => {
+            let (json, by_size) =
+                (style == Style::Json || form == CountForm::Json, form == CountForm::BySize);
+            count_text::write_sizes(&count.by_size, count.window, json, by_size, out)
+        }
     }
-    let (json, by_size) = (json || count.form == CountForm::Json, count.form == CountForm::BySize);
-    count_text::write_sizes(&count.by_size, count.window, json, by_size, out)
 }

@@ -40,9 +40,7 @@ impl Runner {
         plan: &Arc<Plan>,
         checkpoint: impl AsRef<Path>,
     ) -> Result<Vec<BigUint>, Error> {
-        let target = Target::Stream(Box::new(io::sink()));
-        let (runner, _) = self.clone().with_checkpoint(checkpoint.as_ref(), "count", target, false)?;
-        runner.only_graph(plan, || runner.count_by_size(plan))
+        self.checkpointed(plan, checkpoint.as_ref(), "count", Self::count_by_size)
     }
 
     /// Draws sets exactly uniformly and independently, so one may come twice. A seed gives the same sample on any
@@ -111,6 +109,19 @@ impl Runner {
             counting::Error::Host(error) => Error::from_executor(error),
             error => Error::Method(error),
         })
+    }
+
+    /// Asks one `question`, which writes nothing, with a checkpoint that only the same `command` may continue.
+    pub(crate) fn checkpointed<T>(
+        &self,
+        plan: &Arc<Plan>,
+        checkpoint: &Path,
+        command: &str,
+        question: impl FnOnce(&Self, &Arc<Plan>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let target = Target::Stream(Box::new(io::sink()));
+        let (runner, _) = self.clone().with_checkpoint(checkpoint, command, target, false)?;
+        runner.only_graph(plan, || question(&runner, plan))
     }
 
     /// Does `work` as the whole of a run, which may have a checkpoint.

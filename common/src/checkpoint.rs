@@ -1,6 +1,7 @@
 //! Where a local run stands, in the form in which it is stored.
 //!
 //! A file holds a line that names the format and its version, the encoded [`Checkpoint`], and a checksum.
+//! Version 2 has counts by shape before the checksum, and is written only where there are any.
 
 use std::hash::Hasher;
 
@@ -10,11 +11,13 @@ use crate::Query;
 use crate::answer::Fingerprint;
 use crate::codec::{self, CodecError};
 use crate::rows::Tally;
-use crate::search::{ForeignRow, Pending, Plan};
+use crate::search::{Batch, ForeignRow, Keep, Pending, Plan};
+use crate::shapes::ShapeTally;
 
 /// How every checkpoint starts.
 pub const MAGIC: &[u8] = b"wildsets-checkpoint version ";
 const VERSION: &[u8] = b"1\n";
+const SHAPES_VERSION: &[u8] = b"2\n";
 
 /// Why a file is no checkpoint to continue from.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -75,19 +78,30 @@ pub struct Stage {
     /// The final rows, as (ones, twos, rows).
     shapes: Vec<(usize, usize, u64)>,
     pending: Vec<Pending>,
+    /// The encoded counts by shape, if the search has those.
+    #[serde(skip)]
+    by_shape: Option<Vec<u8>>,
 }
 
 impl Checkpoint {
     /// The bytes of its file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        codec::seal([MAGIC, VERSION, &codec::encode(self)].concat())
+        codec::seal(match self.stage.as_ref().and_then(|stage| stage.by_shape.as_ref()) {
+            None => [MAGIC, VERSION, &codec::encode(self)].concat(),
+            Some(by_shape) => [MAGIC, SHAPES_VERSION, &codec::encode(&(self, by_shape))].concat(),
+        })
     }
 
     /// The checkpoint in a file's bytes.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, CheckpointError> {
         bytes.strip_prefix(MAGIC).ok_or(CheckpointError::Alien)?;
-        let rest = codec::unseal(bytes)?.strip_prefix(MAGIC).and_then(|rest| rest.strip_prefix(VERSION));
-        Ok(codec::decode(rest.ok_or(CheckpointError::Version)?)?)
+        let rest = codec::unseal(bytes)?.strip_prefix(MAGIC).unwrap_or_default();
+        let Some(rest) = rest.strip_prefix(SHAPES_VERSION) else {
+            return Ok(codec::decode(rest.strip_prefix(VERSION).ok_or(CheckpointError::Version)?)?);
+        };
+        let (mut checkpoint, by_shape): (Self, _) = codec::decode(rest)?;
+        checkpoint.stage.as_mut().ok_or(CheckpointError::Tally)?.by_shape = Some(by_shape);
+        Ok(checkpoint)
     }
 }
 
@@ -105,23 +119,36 @@ impl Inputs {
 }
 
 impl Stage {
-    /// The stage of a search that started from `origin`, with these final and pending rows.
-    pub fn new(origin: &[Pending], tally: &Tally, pending: &[Pending]) -> Self {
+    /// The stage of a search of `plan` that started from `origin`, with what it has `found` and its pending rows.
+    pub fn new(plan: &Plan, origin: &[Pending], found: &Batch, pending: &[Pending]) -> Self {
         Self {
             origin: crc32fast::hash(&codec::encode(&origin)),
-            shapes: tally.shapes().collect(),
+            shapes: found.tally.shapes().collect(),
             pending: pending.to_vec(),
+            by_shape: found.keep.counts_shapes(plan.window()).then(|| found.shapes.encode()),
         }
     }
 
-    /// Its final and its pending rows, if they can be those of a search of `plan` from `origin`.
-    pub fn restore(self, plan: &Plan, origin: &[Pending]) -> Result<(Tally, Vec<Pending>), CheckpointError> {
+    /// What it has found and its pending rows, if they can be those of a search of `plan` from `origin` that is to
+    /// `keep` this. No row is listed.
+    pub fn restore(
+        self,
+        plan: &Plan,
+        origin: &[Pending],
+        keep: Keep,
+    ) -> Result<(Batch, Vec<Pending>), CheckpointError> {
         if self.origin != crc32fast::hash(&codec::encode(&origin)) {
             return Err(CheckpointError::Origin);
         }
         self.pending.iter().try_for_each(|row| plan.admit(row))?;
-        let tally = Tally::checked(self.shapes, plan.graph().vertex_count(), plan.window());
-        Ok((tally.ok_or(CheckpointError::Tally)?, self.pending))
+        let (vertices, window, mut found) = (plan.graph().vertex_count(), plan.window(), Batch::new(keep));
+        found.tally = Tally::checked(self.shapes, vertices, window).ok_or(CheckpointError::Tally)?;
+        if keep.counts_shapes(window) {
+            let vertices = if keep == Keep::Orbits { vertices } else { 0 };
+            let shapes = self.by_shape.and_then(|bytes| ShapeTally::decode(&bytes, vertices, window));
+            found.shapes = shapes.ok_or(CheckpointError::Tally)?;
+        }
+        Ok((found, self.pending))
     }
 }
 

@@ -8,15 +8,16 @@ use std::io::Cursor;
 
 use wildsets_common::checkpoint::{Checkpoint, MAGIC};
 use wildsets_common::codec::seal;
-use wildsets_common::search::Keep;
+use wildsets_common::search::{Batch, Keep};
 use wildsets_fuzz::{PLANS, search};
 use wildsets_head::store::Record;
 use wildsets_head::store::log::{Position, Reader};
 
 fn checkpoint(bytes: &[u8], choice: usize) -> Option<()> {
     let plan = &PLANS[choice % PLANS.len()];
-    let checkpoint = Checkpoint::from_bytes(&seal([MAGIC, b"1\n", bytes].concat())).ok()?;
-    let (tally, rows) = checkpoint.stage?.restore(plan, &[plan.root()]).ok()?;
+    let (version, keep) = [(b"1\n", Keep::Tally), (b"2\n", Keep::Orbits)][choice / PLANS.len() % 2];
+    let checkpoint = Checkpoint::from_bytes(&seal([MAGIC, version, bytes].concat())).ok()?;
+    let (Batch { tally, .. }, rows) = checkpoint.stage?.restore(plan, &[plan.root()], keep).ok()?;
     assert_eq!(tally.sets(plan.window()), tally.by_size(plan.window()).iter().sum());
     search(plan, rows, Keep::Rows);
     Some(())

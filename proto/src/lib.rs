@@ -11,8 +11,8 @@ pub mod batch;
 pub mod convert;
 #[doc(hidden)]
 pub mod limits;
-#[doc(hidden)]
 mod shapes;
+#[doc(hidden)]
 pub mod token;
 #[doc(hidden)]
 pub mod transport;

@@ -1,6 +1,7 @@
 """Counts by shape and by orbit, against networkx."""
 
 from collections import Counter
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -32,3 +33,14 @@ def test_the_first_orbits_are_degrees_and_triangles() -> None:
 def test_parts_add_up() -> None:
     parts = (wildsets.count_by_shape(GRAPH, "connected", max_size=4, part=(i, 3)) for i in range(3))
     assert sum(map(Counter, parts), Counter()) == wildsets.count_by_shape(GRAPH, "connected", max_size=4)
+
+
+def test_a_stopped_count_continues_from_its_checkpoint(tmp_path: Path) -> None:
+    graph, place = nx.gnm_random_graph(60, 400, seed=1), tmp_path / "place"
+    with pytest.raises(TimeoutError):
+        wildsets.count_by_orbit(graph, max_size=5, checkpoint=place, time_limit=0)
+    with pytest.raises(ValueError, match="--by-vertex"):
+        wildsets.count_by_shape(graph, max_size=5, checkpoint=place)
+    whole = wildsets.count_by_orbit(graph, max_size=5)
+    assert wildsets.count_by_orbit(graph, max_size=5, checkpoint=place) == whole
+    assert not place.exists()

@@ -9,6 +9,8 @@ from ._graph import Graph, GraphLike
 from ._keywords import CountKeywords, Family, resolve
 
 if TYPE_CHECKING:
+    from os import PathLike
+
     from typing_extensions import Unpack
 
 
@@ -26,24 +28,26 @@ class Shape(NamedTuple):
 
 
 def count_by_shape(
-    graph: GraphLike, family: Family = "metric", **keywords: Unpack[CountKeywords]
+    graph: GraphLike, family: Family = "metric", *, checkpoint: str | PathLike[str] | None = None, **keywords: Unpack[CountKeywords]
 ) -> dict[Shape, int]:
     """For each shape that occurs, the number of sets that induce it. Sets may have up to 8 vertices.
 
-    `help(wildsets)` lists the keywords.
+    `checkpoint` is as for `count`. `help(wildsets)` lists the keywords.
     """
-    found = _core.by_shape(*resolve(Graph(graph), family, keywords, CountKeywords))
+    found = _core.by_shape(*resolve(Graph(graph), family, keywords, CountKeywords), checkpoint)
     return {
         Shape(graph6, n, tuple(edges), number, name): count for graph6, n, edges, number, name, count in found
     }
 
 
 def count_by_orbit(
-    graph: GraphLike, family: Family = "metric", **keywords: Unpack[CountKeywords]
+    graph: GraphLike, family: Family = "metric", *, checkpoint: str | PathLike[str] | None = None, **keywords: Unpack[CountKeywords]
 ) -> dict[Any, list[int]]:
     """For each vertex, the number of sets in which it lies in each orbit, in ORCA's order.
 
-    Sets may have up to 5 vertices. That gives 73 orbits, and 4 gives 15. `help(wildsets)` lists the keywords.
+    Sets may have up to 5 vertices. That gives 73 orbits, and 4 gives 15. `checkpoint` is as for `count`.
+    `help(wildsets)` lists the keywords.
     """
     prepared = Graph(graph)
-    return dict(zip(prepared.vertices, _core.by_orbit(*resolve(prepared, family, keywords, CountKeywords))))
+    lines = _core.by_orbit(*resolve(prepared, family, keywords, CountKeywords), checkpoint)
+    return dict(zip(prepared.vertices, lines))

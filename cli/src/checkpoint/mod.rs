@@ -127,9 +127,10 @@ impl Checkpointer {
         sink: &mut dyn Sink,
     ) -> Result<bool> {
         self.output.mute(false);
-        let (mut found, mut rows) = (Batch::new(Keep::Tally), origin.clone());
+        let counted = if keep.counts_shapes(plan.window()) { keep } else { Keep::Tally };
+        let (mut found, mut rows) = (Batch::new(counted), origin.clone());
         if let Some(stage) = self.resumed.take() {
-            (found.tally, rows) = stage.restore(plan, &origin).with_context(|| unusable(&self.path))?;
+            (found, rows) = stage.restore(plan, &origin, counted).with_context(|| unusable(&self.path))?;
         }
         let share = |rows: &[Pending]| rows.iter().map(Pending::share).sum::<f64>();
         found.share = share(&origin) - share(&rows);
@@ -139,6 +140,7 @@ impl Checkpointer {
             if !std::mem::replace(&mut self.searched, true) || !stopped {
                 let mut until_due = with_writer(sink.writer(), |batch| {
                     found.tally.merge(&batch.tally);
+                    found.shapes.merge(&batch.shapes);
                     sink_broke |= sink.take(batch).is_break();
                     if sink_broke || Instant::now() >= self.due { Break(()) } else { Continue(()) }
                 });
@@ -149,7 +151,7 @@ impl Checkpointer {
                 return Ok(rows.is_empty());
             }
             stopped = sink_broke || local.poll().is_break();
-            self.save(Some(Stage::new(&origin, &found.tally, &rows)))?;
+            self.save(Some(Stage::new(plan, &origin, &found, &rows)))?;
             if stopped {
                 return Ok(false);
             }

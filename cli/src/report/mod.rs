@@ -30,7 +30,8 @@ pub struct Options {
     pub limit: Option<u64>,
     /// Whether to draw only the largest row, as SVG, in place of a page of HTML.
     pub svg: bool,
-    /// The page shows the shapes of up to so many vertices: at most 8, by default 5, and none for 0.
+    /// The page shows the shapes of up to so many vertices: at most 8, and none for 0. The default is 5, or less
+    /// on a graph where that would take long.
     pub shapes: Option<usize>,
 }
 

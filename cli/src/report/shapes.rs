@@ -10,10 +10,12 @@ use wildsets_support::page::{bar, grouped, number};
 
 use super::drawing::{percent, short};
 use super::survey::share;
-use crate::{BigUint, Error, Family, Orbits, Plan, Runner, Shape};
+use crate::{BigUint, Error, Family, Graph, Orbits, Plan, Runner, Shape};
 
 /// The most shapes that a page shows. There are 142 of 2 to 6 vertices.
 const MAX_SHAPES: usize = 150;
+/// Unless more are asked for, it counts sizes that have at most about so many connected sets.
+const MAX_SETS: f64 = 1e9;
 /// The side of a drawing, and the radius of the circle that its vertices lie on.
 const SIDE: f64 = 48.0;
 const RADIUS: f64 = 19.0;
@@ -34,9 +36,12 @@ impl Shapes {
         max_size: Option<usize>,
     ) -> Result<Option<Self>, Error> {
         let (mut query, window) = (plan.query().clone(), plan.window());
-        let usual = window.min.clamp(Orbits::MAX_SIZE, Shape::MAX_SIZE);
+        let usual = (0..=window.min.clamp(Orbits::MAX_SIZE, Shape::MAX_SIZE))
+            .rfind(|&size| is_quick(plan.graph(), size));
+        let usual = usual.unwrap_or(0);
         let (min_size, max_size) = (window.min.max(2), max_size.unwrap_or(usual).min(window.max));
-        if min_size > max_size {
+        // The parts of two families have nothing in common.
+        if min_size > max_size || runner.part.is_some() {
             return Ok(None);
         }
         let mut families = vec![Family::Connected, Family::Metric, Family::Convex];
@@ -104,6 +109,14 @@ impl Shapes {
             }
         }
     }
+}
+
+/// Whether the sets of `size` are few, by the lesser of two guesses: all subsets, or the homomorphisms of a
+/// star, which no tree has more of.
+fn is_quick(graph: &Graph, size: usize) -> bool {
+    let stars = graph.vertices().map(|v| (graph.degree(v) as f64).powi(size as i32 - 1));
+    let subsets = (0..size).map(|i| graph.vertex_count().saturating_sub(i) as f64 / (i + 1) as f64);
+    stars.sum::<f64>().min(subsets.product()) <= MAX_SETS
 }
 
 fn drawing(shape: Shape) -> Markup {

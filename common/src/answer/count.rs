@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Fingerprint, Footer, Part, Stamp, VERSION, fields};
+use super::{ByShape, Fingerprint, Footer, Part, Stamp, Style, VERSION, fields, shapes};
 use crate::formats::error::{Fault, Result, refuse};
 use crate::rows::Tally;
 use crate::{BigUint, Family, Graph, Query, Window};
@@ -22,6 +22,19 @@ pub enum CountForm {
     Json,
     /// The footer of the rows, in JSON.
     Summary,
+    /// A table of CSV, which only counts by shape have.
+    Csv,
+}
+
+impl CountForm {
+    /// The style that it is written in.
+    pub fn style(self) -> Style {
+        match self {
+            Self::Number | Self::BySize => Style::Text,
+            Self::Json | Self::Summary => Style::Json,
+            Self::Csv => Style::Csv,
+        }
+    }
 }
 
 /// The totals of one part of a search.
@@ -44,6 +57,8 @@ pub struct PartCount {
     pub rows: u64,
     /// The number of its sets of each size from 0 to `window.max`.
     pub by_size: Vec<BigUint>,
+    /// Its counts by shape, if those were asked for and it is complete.
+    pub by_shape: Option<ByShape>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -62,10 +77,14 @@ struct Saved {
     rows: u64,
     sets: String,
     by_size: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    shapes: Option<shapes::Saved>,
 }
 
 impl PartCount {
     pub(super) const FORMAT: &str = "wildsets-count";
+    /// That of a part with counts by shape.
+    pub(super) const SHAPES_FORMAT: &str = "wildsets-shapes";
 
     /// The totals of the rows in `tally`.
     pub fn new(
@@ -78,7 +97,7 @@ impl PartCount {
     ) -> Self {
         let (fingerprint, family, window) = (Fingerprint::of(graph), query.family, query.window(graph));
         let (rows, by_size) = (tally.rows(), tally.by_size(window));
-        Self { fingerprint, family, window, stamp, form, complete, rows, by_size }
+        Self { fingerprint, family, window, stamp, form, complete, rows, by_size, by_shape: None }
     }
 
     /// The same totals, as the last line of the rows would give them.
@@ -89,7 +108,7 @@ impl PartCount {
     /// Writes the line.
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
         let saved = Saved {
-            format: Self::FORMAT.into(),
+            format: if self.by_shape.is_some() { Self::SHAPES_FORMAT } else { Self::FORMAT }.into(),
             version: VERSION,
             fingerprint: self.fingerprint,
             family: self.family,
@@ -102,6 +121,7 @@ impl PartCount {
             rows: self.rows,
             sets: self.by_size.iter().sum::<BigUint>().to_string(),
             by_size: self.by_size.iter().map(BigUint::to_string).collect(),
+            shapes: self.by_shape.as_ref().map(ByShape::saved),
         };
         writeln!(out, "{}", serde_json::to_string(&saved)?)
     }
@@ -116,7 +136,11 @@ impl PartCount {
         {
             refuse!("the counts by size do not give the total: the line has been changed");
         }
+        let by_shape = saved.shapes.and_then(|shapes| ByShape::from_saved(shapes, &by_size));
+        if by_shape.is_some() != (saved.format == Self::SHAPES_FORMAT) {
+            refuse!("the counts by shape do not give the total: the line has been changed");
+        }
         let (window, stamp) = (Window { min: saved.min_size, max: saved.max_size }, Stamp { part, job });
-        Ok(Self { fingerprint, family, window, stamp, form, complete, rows, by_size })
+        Ok(Self { fingerprint, family, window, stamp, form, complete, rows, by_size, by_shape })
     }
 }

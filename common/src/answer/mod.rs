@@ -23,6 +23,7 @@ mod labels;
 mod lines;
 mod part;
 mod reader;
+mod shapes;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -37,6 +38,8 @@ pub use labels::{Labels, quoted};
 #[doc(hidden)]
 pub use part::{InvalidPart, Part, Stamp};
 pub use reader::{Line, Reader, Start};
+#[doc(hidden)]
+pub use shapes::ByShape;
 pub use writer::Writer;
 
 /// The version of the text and JSON forms, which each header states.

@@ -60,7 +60,7 @@ pub use part::Assignment;
 pub use pending::{ForeignRow, Pending};
 pub use plan::{Plan, PlanError};
 #[doc(hidden)]
-pub use shapes::ShapeCounter;
+pub use shapes::{ShapeCounter, shapes_by_formulas};
 #[doc(hidden)]
 pub use stack::Stack;
 #[doc(hidden)]

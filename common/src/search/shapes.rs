@@ -1,16 +1,52 @@
 //! Counts final rows by shape. A row that its census cannot take at once is split, and its halves are pending rows,
-//! so a long count can pause, and can move to another thread or machine.
+//! so a long count can pause, and can move to another thread or machine. Where formulas serve, they race the search.
 
 use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::pending::{Kind, Pending, branch_on};
-use super::{Batch, Keep, Plan};
+use super::{Batch, Keep, Plan, Stack};
 use crate::rows::Row;
-use crate::shapes::{Census, ShapeTally};
+use crate::shapes::{Census, Formulas, ShapeTally};
 
 /// The vertices and arcs that are looked at for one unit of work.
 const UNIT: usize = 32;
+
+/// The search starts once formulas have run so long, and then gets one part in so many of the time.
+const HEAD_START: Duration = Duration::from_millis(100);
+const SEARCH_SHARE: u32 = 10;
+/// The work between two polls.
+const POLL_WORK: u64 = 4096;
+
+/// The counts by shape for `plan`, if formulas give them within about so much `memory`. It is a break if `poll` was.
+///
+/// Formulas pay for each clique and each pair of a hub's leaves, which the search may count by binomials. So that
+/// runs beside them, on this thread, and whichever ends first gives the answer.
+pub fn shapes_by_formulas<B>(
+    plan: &Arc<Plan>,
+    keep: Keep,
+    (threads, memory): (usize, u64),
+    poll: impl Fn() -> ControlFlow<B>,
+) -> ControlFlow<B, Option<ShapeTally>> {
+    let formulas = Formulas::new(plan.graph(), plan.query(), keep == Keep::Orbits);
+    let Some(formulas) = formulas.filter(|formulas| formulas.pay_off(memory)) else { return Continue(None) };
+    let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(keep));
+    stack.push(plan.root());
+    let (start, mut searched, mut flow) = (Instant::now(), Duration::ZERO, poll());
+    let counts = flow.is_continue().then(|| {
+        formulas.count(threads, &mut || {
+            let now = Instant::now();
+            while !stack.is_empty() && HEAD_START + (searched + now.elapsed()) * SEARCH_SHARE < now - start {
+                stack.run(POLL_WORK, &mut batch);
+            }
+            (searched, flow) = (searched + now.elapsed(), poll());
+            flow.is_continue() && !stack.is_empty()
+        })
+    });
+    flow?;
+    Continue(Some(counts.flatten().unwrap_or(batch.shapes)))
+}
 
 /// Turns final rows into counts by shape.
 pub struct ShapeCounter {
@@ -36,7 +72,6 @@ impl ShapeCounter {
         tally: &mut ShapeTally,
         poll: impl Fn() -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        const POLL_WORK: u64 = 4096;
         tally.merge(&batch.shapes);
         let (mut rows, mut spent) = (batch.rows.iter(), 0);
         loop {

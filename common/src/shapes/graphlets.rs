@@ -43,10 +43,15 @@ pub(super) const GRAPHLETS: [(&str, &[u8], &str); 30] = [
     ("01 02 03 04 12 13 14 23 24 34", &[72, 72, 72, 72, 72], ""),
 ];
 
+/// The ends of edges such as `"01 12"`.
+pub(super) fn edges(text: &str) -> impl Iterator<Item = (usize, usize)> {
+    text.as_bytes().chunks(3).map(|ends| (usize::from(ends[0] - b'0'), usize::from(ends[1] - b'0')))
+}
+
 /// Each graphlet's shape, with the orbit at each canonical position.
 static CANONICAL: LazyLock<[(Shape, [u8; MAX_SIZE]); 30]> = LazyLock::new(|| {
-    GRAPHLETS.map(|(edges, orbits, _)| {
-        let (shape, order) = Shape::from_edges(orbits.len(), edges);
+    GRAPHLETS.map(|(text, orbits, _)| {
+        let (shape, order) = Shape::of(orbits.len(), edges(text).map(|(u, v)| 1 << (column(v) + u)).sum());
         (shape, std::array::from_fn(|at| orbits[usize::from(order[at])]))
     })
 });
@@ -60,9 +65,9 @@ pub(super) fn name(number: usize) -> Option<&'static str> {
 }
 
 /// The shape of each graphlet, with the orbit of one of its vertices and how many share that orbit.
-pub(super) fn witnesses() -> impl Iterator<Item = (Shape, usize, usize)> {
+pub(super) fn witnesses() -> impl Iterator<Item = (Shape, usize, u128)> {
     CANONICAL.iter().zip(GRAPHLETS).map(|(&(shape, _), (_, orbits, _))| {
-        (shape, usize::from(orbits[0]), orbits.iter().filter(|&&orbit| orbit == orbits[0]).count())
+        (shape, usize::from(orbits[0]), orbits.iter().filter(|&&orbit| orbit == orbits[0]).count() as u128)
     })
 }
 

@@ -1,7 +1,7 @@
 //! Counts sets by *shape*, the isomorphism class of the subgraph that a set induces, and counts each vertex by
 //! *orbit*, its place in a shape up to symmetry.
 //!
-//! The search finds the sets as final rows, and a *census* of each row puts its counts in the batch. So these counts
+//! The search finds the sets as final rows, and the subgraph census of each row goes in the batch. So these counts
 //! serve every family and query, and add up over threads and satellites as a tally of rows does.
 //!
 //! | module | does |
@@ -9,7 +9,7 @@
 //! | `shape`, `graphlets` | make a small graph canonical, and number it and its orbits |
 //! | `labelled` | finds the shape of a graph that grows a vertex at a time, by one look-up a vertex |
 //! | `census` | counts the sets of a row |
-//! | `formulas` | counts the connected sets of up to 4 vertices, with no search |
+//! | `formulas` | counts the connected sets of up to 5 vertices, with no search |
 //! | `tally`, `orbits` | hold the counts |
 
 mod census;
@@ -23,8 +23,7 @@ mod tally;
 pub(crate) mod tests;
 
 pub(crate) use self::census::{Adjacency, Census, Son};
-#[doc(hidden)]
-pub use self::formulas::connected_by_formulas;
+pub(crate) use self::formulas::Formulas;
 #[doc(hidden)]
 pub use self::graphlets::orbit_count;
 pub use self::orbits::Orbits;

@@ -7,9 +7,9 @@ use crate::{BigUint, Graph, Query, Vertex, Window};
 /// In how many sets each vertex lies in each orbit. Orbits have Pržulj's numbers, as in ORCA.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Orbits {
-    by_shape: Vec<(Shape, BigUint)>,
-    width: usize,
-    table: Vec<u128>,
+    pub(crate) by_shape: Vec<(Shape, BigUint)>,
+    pub(crate) width: usize,
+    pub(crate) table: Vec<u128>,
 }
 
 impl Orbits {
@@ -25,6 +25,19 @@ impl Orbits {
             table[v as usize * width..][..counts.len()].copy_from_slice(counts);
         }
         Self { by_shape: tally.by_shape(), width, table }
+    }
+
+    /// Whether each set of two or more vertices has been credited to as many, as it must.
+    #[doc(hidden)]
+    pub fn add_up(&self) -> bool {
+        let graphlets = self.by_shape.iter().filter(|(shape, _)| shape.vertex_count() > 1);
+        let wanted: BigUint = graphlets.map(|(shape, count)| count * shape.vertex_count()).sum();
+        let add = |(sum, carries): (u128, u64), &count| {
+            let (sum, carries_one) = sum.overflowing_add(count);
+            (sum, carries + u64::from(carries_one))
+        };
+        let (sum, carries) = self.table.iter().fold((0, 0), add);
+        (BigUint::from(carries) << u128::BITS) + sum == wanted
     }
 
     /// The number of orbits: 1, 4, 15 or 73 under a size bound of 2, 3, 4 or 5.
@@ -64,6 +77,13 @@ impl OrbitTally {
         if self.places.is_empty() {
             self.places = vec![0; vertices];
         }
+    }
+
+    /// Takes the lines of these vertices, of which the graph has so many in all, in place of any others.
+    pub fn set(&mut self, all: usize, window: Window, vertices: Vec<Vertex>, counts: Vec<u128>) {
+        let mut places = vec![0; all];
+        vertices.iter().zip(1..).for_each(|(&v, place)| places[v as usize] = place);
+        *self = Self { width: orbit_count(window.max), places, vertices, counts };
     }
 
     pub fn fits(&self, v: Vertex, counts: &[u128]) -> bool {

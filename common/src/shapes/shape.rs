@@ -39,12 +39,6 @@ impl Shape {
         (Self { size, code: columns.sum() }, labelling.order)
     }
 
-    /// The shape with edges such as `"01 12"`.
-    pub(super) fn from_edges(size: usize, edges: &str) -> (Self, [u8; MAX_SIZE]) {
-        let bit = |ends: &[u8]| 1 << (column(usize::from(ends[1] - b'0')) + usize::from(ends[0] - b'0'));
-        Self::of(size, edges.split(' ').map(|edge| bit(edge.as_bytes())).sum())
-    }
-
     /// The shape that [`Shape::graph6`] spells so. Another labelling gives the same shape.
     pub fn from_graph6(text: &str) -> Option<Self> {
         let sixes = text.bytes().map(|byte| byte.checked_sub(63).filter(|&six| six < 64));
@@ -79,7 +73,7 @@ impl Shape {
         std::iter::once(self.size as u8).chain(groups).map(|six| char::from(63 + six)).collect()
     }
 
-    /// Its number among Pržulj's graphlets G0 to G29, if it has 2 to 5 vertices.
+    /// Its number among Pržulj's graphlets G0 to G29, if it is connected and has 2 to 5 vertices.
     pub fn graphlet(self) -> Option<usize> {
         graphlets::number(self)
     }
@@ -92,10 +86,16 @@ impl Shape {
         match self.graphlet().and_then(graphlets::name) {
             Some(name) => Some(name.into()),
             None if m == column(n) => Some(format!("K{n}")),
+            None if !self.is_connected() => None,
             None if widest == 2 => Some(format!("{}{n}", if m == n { 'C' } else { 'P' })),
             None if widest == m => Some(format!("K1,{m}")),
             None => None,
         }
+    }
+
+    /// The canonical labelling puts each vertex after a neighbour, where there is one to be had.
+    fn is_connected(self) -> bool {
+        (1..self.size).all(|v| self.code >> column(v) & ((1 << v) - 1) != 0)
     }
 }
 

@@ -94,6 +94,8 @@ fn shapes_have_their_usual_names() {
     assert_eq!(named(star(1)), ("K2".into(), Some(0)));
     assert_eq!(named(star(2)), ("P3".into(), Some(1)));
     assert_eq!(named(star(7)), ("K1,7".into(), None));
+    let apart = Graph::numbered(4, &[(0, 1), (1, 2)]).unwrap();
+    assert_eq!(shape_of(&apart, &[0, 1, 2, 3]).name(), None);
 }
 
 #[test]

@@ -49,3 +49,43 @@ fn sets_that_are_too_large_are_refused() {
     refused("--by-shape --by-vertex --max-size 6", "up to 5 vertices");
     refused("--by-shape --max-size 4 --method sweep", "come from rows");
 }
+
+#[test]
+fn parts_merge_into_the_whole_and_only_with_their_like() {
+    let folder = tempfile::tempdir().unwrap();
+    let count = |flags: &str| run(&format!("count examples/lesmis.edges --max-size 5 {flags}"), "").ok();
+    let merged = |parts: [String; 2], flags: &str| {
+        let paths = ["a", "b"].map(|name| folder.path().join(name));
+        paths.iter().zip(parts).for_each(|(path, part)| std::fs::write(path, part).unwrap());
+        run(&format!("merge {} {} {flags}", paths[0].display(), paths[1].display()), "")
+    };
+    let parts = |flags: [&str; 2]| [0, 1].map(|i| count(&format!("{} --part {i}/2", flags[i])));
+    let (shapes, orbits) = ("--by-shape", "--by-shape --by-vertex");
+    for flags in [shapes, "--by-shape --json", "--by-shape --by-vertex --csv"] {
+        assert_eq!(merged(parts([flags; 2]), "").ok(), count(flags));
+    }
+    assert_eq!(merged(parts([orbits; 2]), "--json").ok(), count("--by-shape --by-vertex --json"));
+    for flags in [[shapes, orbits], ["", shapes], [shapes, ""]] {
+        merged(parts(flags), "").assert_refused(&["not counted by shape alike"]);
+    }
+    let changed = |part: String| {
+        part.replace(r#"["Valjean",""#, r#"["Valjean","1"#).replace(r#"["Bw",""#, r#"["Bo",""#)
+    };
+    merged(parts([orbits; 2]).map(changed), "").assert_refused(&["has been changed"]);
+}
+
+#[test]
+fn short_runs_with_a_checkpoint_add_up() {
+    let folder = tempfile::tempdir().unwrap();
+    for flags in ["--max-size 7", "--max-size 5 --by-vertex --csv"] {
+        let (line, place) =
+            (format!("count examples/gr-80-300.edges --by-shape {flags}"), folder.path().join("place"));
+        let saved = format!("{line} --checkpoint {}", place.display());
+        (0..3).for_each(|_| drop(run(&format!("{saved} --time-limit 0 --threads 1"), "")));
+        assert!(std::fs::read(&place).unwrap().starts_with(b"wildsets-checkpoint version 2\n"));
+        run(&saved.replace("--by-shape", "").replace("--by-vertex --csv", ""), "")
+            .assert_refused(&["was made by"]);
+        assert_eq!(run(&saved, "").stdout, run(&line, "").ok());
+        assert!(!place.exists());
+    }
+}

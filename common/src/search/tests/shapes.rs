@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::*;
 use crate::rows::Tally;
 use crate::shapes::tests::{OrbitJudge, shape_of};
-use crate::shapes::{Orbits, Shape, ShapeTally, connected_by_formulas, orbit_count};
+use crate::shapes::{Formulas, Orbits, Shape, ShapeTally, orbit_count};
 use crate::testing::{random_graph, random_query, star};
 
 /// What a search that is to `keep` this gives, when its batches are counted as `wanted`.
@@ -57,11 +57,15 @@ fn plans(seed: u64, max: usize) -> impl Iterator<Item = Arc<Plan>> {
     plans.into_iter()
 }
 
+fn by_formulas(plan: &Plan, keep: Keep, threads: usize) -> Option<ShapeTally> {
+    Formulas::new(plan.graph(), plan.query(), keep == Keep::Orbits)?.count(threads, &mut || true)
+}
+
 /// The counts of `plan` by every route.
 fn routes(plan: &Arc<Plan>, keep: Keep) -> Vec<ShapeTally> {
     let mut found = vec![searched(plan, 1, keep, keep), searched(plan, 3, keep, keep)];
     found.extend([searched(plan, 1, Keep::Rows, keep), step_by_step(plan, keep)]);
-    found.extend(connected_by_formulas(plan.graph(), plan.query(), &|| true).flatten());
+    found.extend(by_formulas(plan, keep, 1));
     found
 }
 
@@ -104,6 +108,39 @@ fn counts_by_orbit_match_the_definitions() {
         }
     }
     assert_eq!(met.len(), 73);
+}
+
+#[test]
+fn formulas_match_the_search_on_graphs_with_every_orbit() {
+    let mut rng = seeded(5);
+    let mut hubs: Vec<_> = random_graph(&mut rng, 600, 700).edges().collect();
+    hubs.extend((3..400).map(|v| (v / 380, v)).chain(random_graph(&mut rng, 14, 60).edges()));
+    for graph in [random_graph(&mut rng, 26, 170), Graph::numbered(600, &hubs).unwrap()] {
+        for (min_size, max, threads) in [(0, 4, 1), (0, 5, 2), (4, 5, 1)] {
+            let plan = plan(&graph, &Query { min_size, exclude: vec![2], ..bounded(Family::Connected, max) });
+            let orbits = |tally| Orbits::new(&tally, &graph, plan.query());
+            let expected = orbits(searched(&plan, 1, Keep::Orbits, Keep::Orbits));
+            assert!(
+                orbits(by_formulas(&plan, Keep::Orbits, threads).unwrap()) == expected && expected.add_up()
+            );
+            assert_eq!(by_formulas(&plan, Keep::Shapes, threads).unwrap().by_shape(), expected.by_shape());
+            let is_met = |orbit| graph.vertices().any(|v| expected.of(v)[orbit] > 0);
+            assert!(min_size > 0 || (0..orbit_count(max)).all(is_met));
+        }
+    }
+}
+
+#[test]
+fn formulas_stop_when_told_and_yield_to_a_search_that_ends_first() {
+    let plan = plan(&star(50_000), &Query { min_size: 5, ..bounded(Family::Connected, 5) });
+    for threads in [1, 2] {
+        let mut polls = 0..60;
+        let formulas = Formulas::new(plan.graph(), plan.query(), false).unwrap();
+        assert!(formulas.count(threads, &mut || polls.next().is_some()).is_none());
+    }
+    let found = shapes_by_formulas(&plan, Keep::Shapes, (1, u64::MAX), || ControlFlow::<()>::Continue(()));
+    let found = found.continue_value().flatten().unwrap().by_shape();
+    assert_eq!(found, [(Shape::from_graph6("Ds_").unwrap(), crate::rows::binomials(50_000).nth(4).unwrap())]);
 }
 
 #[test]

@@ -16,7 +16,7 @@ use wildsets_common::graph::Names;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::Keep;
 
-use crate::args::{CheckpointArgs, Form, GraphArgs, MethodArgs, PartArgs, QueryArgs, WhereArgs, row_style};
+use crate::args::{CheckpointArgs, Form, GraphArgs, MethodArgs, PartArgs, QueryArgs, WhereArgs};
 use crate::output::Output;
 use crate::saved::{FromArgs, Saved};
 use crate::stream::{SMALL_COUNT, SMALL_LIST, Stream};
@@ -44,16 +44,16 @@ pub(crate) struct Args {
     by_size: bool,
 
     /// Write a line for each vertex, with its name and the number of members that hold it, and then the total
-    #[arg(long, conflicts_with_all = ["by_size", "checkpoint", "part"])]
+    #[arg(long, conflicts_with = "by_size")]
     by_vertex: bool,
 
     /// Write a line for each shape that members of up to 8 vertices induce. With --by-vertex, write each vertex's
     /// counts by orbit in ORCA's order, for members of up to 5
-    #[arg(long, conflicts_with_all = ["by_size", "checkpoint", "part", "from"])]
+    #[arg(long, conflicts_with_all = ["by_size", "from"])]
     by_shape: bool,
 
     /// With --by-shape: write CSV, with a heading and no total
-    #[arg(long, requires = "by_shape", conflicts_with_all = ["json", "by_size", "checkpoint", "part", "from"])]
+    #[arg(long, requires = "by_shape", conflicts_with_all = ["json", "by_size", "from"])]
     csv: bool,
 
     /// Write to FILE instead of standard output
@@ -77,19 +77,29 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
+    if args.by_vertex && !args.by_shape {
+        anyhow::ensure!(args.share.part.is_none(), "--part cannot be used with --by-vertex");
+        args.checkpoint.refuse("--by-vertex")?;
+    }
     let runner = args.share.apply(args.method.apply(args.runner.resolve()?));
     if let Some(saved) = args.from.open(&args.query)? {
         return run_saved(args, saved, &runner);
     }
     let graph = args.graph.as_ref().context("give a GRAPH, or --from FILE")?;
     let stream = Stream::open(graph, &args.query)?;
-    let flags = [("--json", args.json), ("--by-size", args.by_size)];
+    let flags = [
+        ("--json", args.json),
+        ("--by-size", args.by_size),
+        ("--by-shape", args.by_shape),
+        ("--by-vertex", args.by_vertex),
+        ("--csv", args.csv),
+    ];
     let form = Form { command: ("count", &flags), lists: false, path: args.output.as_deref() };
     let (runner, mut out) = args.checkpoint.resolve(runner, &graph.inputs(&args.query), form)?;
     anyhow::ensure!(runner.count_options()?.method != Method::Rejection, counting::Error::OnlySamples);
     let small = if args.share.part.is_some() { SMALL_LIST } else { SMALL_COUNT };
     let ending = stream.answer(&runner, &mut out, small, |plan, number, runner, out| {
-        if (args.by_vertex || args.by_shape) && !args.json {
+        if (args.by_vertex || args.by_shape) && !args.json && args.share.part.is_none() {
             out.announce_graph(number, Style::Text)?;
         }
         answer(args, plan, runner, out)
@@ -131,15 +141,18 @@ fn run_saved(args: &Args, mut saved: Saved<'_>, runner: &Runner) -> anyhow::Resu
 /// Counts on one graph, as finely as the flags ask and no more: the total alone is much the cheapest.
 fn answer(args: &Args, plan: &Arc<Plan>, runner: &Runner, out: &mut Output) -> anyhow::Result<Ending> {
     let (json, by_size, window) = (args.json, args.by_size, plan.window());
-    let written = if args.share.part.is_some() {
-        let form = match (json, by_size) {
-            (true, _) => CountForm::Json,
-            (false, true) => CountForm::BySize,
-            (false, false) => CountForm::Number,
-        };
+    let form = match (json, by_size) {
+        (true, _) => CountForm::Json,
+        (false, true) => CountForm::BySize,
+        (false, false) if args.csv => CountForm::Csv,
+        (false, false) => CountForm::Number,
+    };
+    let written = if args.share.part.is_some() && args.by_shape {
+        return Ok(runner.write_shape_part(plan, (args.by_vertex, form), out)?);
+    } else if args.share.part.is_some() {
         return Ok(runner.write(plan, Product::Count(form), None, out, |_| Ok(()))?.0);
     } else if args.by_shape {
-        return shapes::answer(plan, runner, args.by_vertex, row_style(json, args.csv, false), out);
+        return shapes::answer(plan, runner, args.by_vertex, form.style(), out);
     } else if args.by_vertex {
         runner.count_by_vertex(plan).map(|counts| write_vertices(&counts, plan.graph().names(), json, out))
     } else if json || by_size {

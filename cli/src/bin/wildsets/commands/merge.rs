@@ -27,7 +27,7 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
 
-    /// Write the rows as CSV
+    /// Write the rows, or the counts by shape, as CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
 

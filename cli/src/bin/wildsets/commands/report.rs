@@ -37,7 +37,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<u64>::new().range(1..))]
     limit: Option<u64>,
 
-    /// Show the shapes of up to K vertices, or none for 0 [default: 5]
+    /// Show the shapes of up to K vertices, or none for 0 [default: 5, or less on a graph with large hubs]
     #[arg(long, value_name = "K", value_parser = RangedU64ValueParser::<usize>::new().range(0..=8))]
     shapes: Option<usize>,
 

@@ -8,6 +8,7 @@ use tonic::Status;
 use wildsets_common::counting::VertexTally;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{self, Batch, Keep, Plan};
+use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::batch::{Bounds, RowBatch};
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::Outcome;
@@ -37,6 +38,8 @@ pub struct SliceResult {
     pub tally: Tally,
     /// How many of their sets hold each vertex, if the job counts that.
     pub by_vertex: v1::VertexCounts,
+    /// The sets that were counted by shape.
+    pub shapes: ShapeTally,
     /// The share of the search that they finish.
     pub share: f64,
     /// The time that they took.
@@ -88,7 +91,12 @@ impl Search {
     pub fn check(&self, outcome: &Outcome) -> Result<(SliceResult, Vec<Bytes>), Invalid> {
         let bounds = Bounds::of(&self.plan);
         let tally = match (self.keep, &outcome.tally) {
-            (Keep::Tally | Keep::Sizes | Keep::Vertices, Some(tally)) if outcome.batches.is_empty() => {
+            _ if outcome.shapes.is_empty() == self.keep.counts_shapes(bounds.window) => {
+                return Err(Invalid::Rows("they are not counted by shape as the job asks"));
+            }
+            (Keep::Tally | Keep::Sizes | Keep::Vertices | Keep::Shapes | Keep::Orbits, Some(tally))
+                if outcome.batches.is_empty() =>
+            {
                 tally.to_tally(bounds)?
             }
             (Keep::Rows, None) => {
@@ -108,8 +116,9 @@ impl Search {
         }
         self.admit(&outcome.leftovers)?;
         let frames = outcome.batches.iter().map(Frame::rows).collect();
+        let shapes = bounds.decode_shapes(&outcome.shapes, self.keep == Keep::Orbits)?;
         let (share, time) = (outcome.share, Duration::from_micros(outcome.micros));
-        let found = SliceResult { frames, tally, by_vertex, share, time };
+        let found = SliceResult { frames, tally, by_vertex, shapes, share, time };
         // Copied, or each would keep the whole message alive.
         Ok((found, outcome.leftovers.iter().map(|row| Bytes::copy_from_slice(row)).collect()))
     }
@@ -131,8 +140,10 @@ impl Request {
             name: limits::label(&name, limits::NAME_BYTES),
             attached,
             count_only: spec.keep() != Keep::Rows,
-            sizes_only: matches!(spec.keep(), Keep::Sizes | Keep::Vertices),
+            sizes_only: !matches!(spec.keep(), Keep::Rows | Keep::Tally),
             by_vertex: spec.keep() == Keep::Vertices,
+            by_shape: spec.by_shape || spec.by_orbit,
+            by_orbit: spec.by_orbit,
             ..Default::default()
         };
         let (encoded, fingerprint) = spec::encode(&mut spec);
@@ -157,6 +168,7 @@ impl Request {
             max_size: plan.window().max as u64,
             ..self.job
         };
+        let _shapes = memory.claim(2 * job.shape_memory())?;
         let stacks =
             convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
         let mut record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
@@ -172,6 +184,7 @@ impl Request {
             frames: Vec::from_iter(frames),
             tally: batch.tally,
             by_vertex,
+            shapes: batch.shapes,
             share: batch.share,
             time: Duration::ZERO,
         };

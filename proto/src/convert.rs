@@ -151,7 +151,8 @@ impl v1::Spec {
             names: Vec::new(),
         };
         let by_vertex = keep == Keep::Vertices && by_vertex::fits(plan);
-        let sizes_only = by_vertex || keep == Keep::Sizes;
+        let (by_shape, by_orbit) = (matches!(keep, Keep::Shapes | Keep::Orbits), keep == Keep::Orbits);
+        let sizes_only = by_vertex || by_shape || keep == Keep::Sizes;
         let count_only = sizes_only || keep == Keep::Tally;
         Self {
             graph: Some(graph),
@@ -159,6 +160,8 @@ impl v1::Spec {
             count_only,
             sizes_only,
             by_vertex,
+            by_shape,
+            by_orbit,
         }
     }
 
@@ -175,12 +178,14 @@ impl v1::Spec {
         if self.keep() == Keep::Vertices && !by_vertex::fits(&plan) {
             return Err(Invalid::TooManySets);
         }
-        Ok(plan)
+        Bounds::of(&plan).check_shapes(self.keep()).map(|()| plan)
     }
 
     /// What is kept of the job's rows.
     pub fn keep(&self) -> Keep {
         match (self.count_only, self.sizes_only) {
+            _ if self.by_orbit => Keep::Orbits,
+            _ if self.by_shape => Keep::Shapes,
             (false, _) => Keep::Rows,
             (true, _) if self.by_vertex => Keep::Vertices,
             (true, false) => Keep::Tally,

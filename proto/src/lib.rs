@@ -13,6 +13,7 @@ pub mod by_vertex;
 pub mod convert;
 #[doc(hidden)]
 pub mod limits;
+mod shapes;
 #[doc(hidden)]
 pub mod token;
 #[doc(hidden)]

@@ -7,6 +7,7 @@ mod files;
 mod graph;
 mod plan;
 mod settings;
+mod shapes;
 mod stream;
 mod table;
 mod worker;
@@ -25,6 +26,8 @@ mod _core {
     use crate::plan::Plan;
     #[pymodule_export]
     use crate::settings::Settings;
+    #[pymodule_export]
+    use crate::shapes::{by_orbit, by_shape};
     #[pymodule_export]
     use crate::stream::Stream;
     #[pymodule_export]

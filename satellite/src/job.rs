@@ -10,6 +10,7 @@ use tokio::task::{JoinError, spawn_blocking};
 use wildsets_common::counting::VertexTally;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{Batch, Keep, Plan, Stack};
+use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::batch::RowBatch;
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::satellites_client::SatellitesClient;
@@ -88,6 +89,7 @@ impl Searcher {
         let mut vertices = (self.keep == Keep::Vertices)
             .then(|| VertexTally::new(self.plan.graph().vertex_count(), self.plan.window()));
         let (mut tally, mut share, mut last) = (Tally::default(), 0.0, stack.is_empty());
+        let mut shapes = ShapeTally::default();
         while !last {
             stack.run(STRIDE, &mut batch);
             last = stack.is_empty() || start.elapsed() >= time || recalled.load(Ordering::Relaxed);
@@ -103,6 +105,7 @@ impl Searcher {
                 last |= bytes as u64 >= slice.bytes.min(LARGEST_OUTCOME as u64 / 2);
             }
             tally.merge(&batch.tally);
+            shapes.merge(&batch.shapes);
             share += batch.share;
             batch.clear();
         }
@@ -112,6 +115,10 @@ impl Searcher {
             batches,
             tally: (self.keep != Keep::Rows).then(|| v1::Tally::new(&tally)),
             by_vertex: vertices.map(v1::VertexCounts::of).transpose()?,
+            shapes: match self.keep.counts_shapes(self.plan.window()) {
+                true => shapes.encode().into(),
+                false => Default::default(),
+            },
             leftovers: convert::encode_pending(&stack.drain()),
             share,
             micros: start.elapsed().as_micros() as u64,

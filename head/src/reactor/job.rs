@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use tokio::sync::watch;
 use wildsets_common::rows::Tally;
+use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::v1;
 
 use crate::memory::{Claim, Memory};
@@ -59,6 +60,7 @@ pub(super) struct Draft {
     tally: Tally,
     /// How many of the tally's sets hold each vertex. Empty unless the job counts that.
     by_vertex: Vec<u128>,
+    shapes: ShapeTally,
     pub extent: Extent,
     /// Open only between a write and the next commit, so that many jobs need few descriptors.
     writer: Option<Writer>,
@@ -156,6 +158,7 @@ impl Job {
             job: job.clone(),
             tally: tally.to_tally(job.bounds()).expect("a record is checked when it is read"),
             by_vertex,
+            shapes: self.record.shape_tally().expect("a record is checked when it is read"),
             extent: extent.clone(),
             writer: None,
             started: now,
@@ -186,6 +189,7 @@ impl Job {
         if let Some(draft) = &mut self.draft {
             draft.tally.merge(&found.tally);
             found.by_vertex.iter().for_each(|(v, sets)| draft.by_vertex[v as usize] += sets);
+            draft.shapes.merge(&found.shapes);
             draft.job.rows += found.tally.rows();
             draft.job.share = (draft.job.share + found.share.max(0.0)).min(1.0);
             draft.job.search_seconds += found.time.as_secs_f64();
@@ -205,7 +209,8 @@ impl Job {
         }
         let (tally, extent) = (v1::Tally::new(&draft.tally), draft.extent.clone());
         let by_vertex = job.by_vertex.then(|| v1::VertexCounts::new(draft.by_vertex.iter().copied()));
-        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks, by_vertex })
+        let shapes = job.by_shape.then(|| draft.shapes.encode()).unwrap_or_default().into();
+        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks, by_vertex, shapes })
     }
 
     /// Takes a record that has reached the disk.
@@ -219,7 +224,8 @@ impl Job {
         }
         // A draft and the scheduler hold as much again.
         let sums = self.draft.as_ref().map_or(0, |draft| size_of_val(&draft.by_vertex[..]));
-        self.claim = memory.note(2 * record.memory() + sums as u64);
+        let shapes = if record.job.has_ended() { 0 } else { record.job.shape_memory() };
+        self.claim = memory.note(2 * record.memory() + sums as u64 + shapes);
         self.record = Arc::new(record);
     }
 

@@ -3,6 +3,8 @@
 use bytes::Bytes;
 use prost::Message;
 use wildsets_common::codec;
+use wildsets_common::shapes::ShapeTally;
+use wildsets_proto::convert::Invalid;
 use wildsets_proto::v1;
 
 use super::log::Extent;
@@ -28,6 +30,9 @@ pub struct Record {
     /// How many of its tally's sets hold each vertex, if it counts that.
     #[prost(message, optional, tag = "40")]
     pub by_vertex: Option<v1::VertexCounts>,
+    /// Its sets by shape and its vertices by orbit, encoded, if it counts those.
+    #[prost(bytes = "bytes", tag = "30")]
+    pub shapes: Bytes,
 }
 
 /// Encoded pending rows, bottom first.
@@ -49,7 +54,12 @@ impl Record {
         let rows = self.stacks.iter().flat_map(|stack| &stack.rows);
         let pending: usize = rows.map(|row| size_of::<Stack>() + size_of::<Bytes>() + row.len()).sum();
         let by_vertex = self.by_vertex.as_ref().map_or(0, v1::VertexCounts::memory);
-        (pending + size_of_val(&self.tally.shapes[..]) + by_vertex) as u64
+        (pending + size_of_val(&self.tally.shapes[..]) + by_vertex + self.shapes.len()) as u64
+    }
+
+    /// Its counts by shape and by orbit.
+    pub fn shape_tally(&self) -> Result<ShapeTally, Invalid> {
+        self.job.bounds().decode_shapes(&self.shapes, self.job.by_orbit)
     }
 
     /// The record in `sealed`, or what is wrong with it.
@@ -60,6 +70,7 @@ impl Record {
         if let Some(counts) = &record.by_vertex {
             counts.check(record.job.bounds()).map_err(|error| error.to_string())?;
         }
+        record.shape_tally().map_err(|error| error.to_string())?;
         let logged = if record.job.count_only { 0 } else { tally.rows() };
         if (record.job.rows, record.extent.end.row) != (tally.rows(), logged) {
             return Err("its counts of rows disagree".into());

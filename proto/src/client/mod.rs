@@ -18,6 +18,7 @@
 mod follow;
 mod job;
 mod remote;
+mod shapes;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -136,6 +137,7 @@ impl Client {
     /// Searches on the cluster, and returns whether the sink got the whole answer. It has not if it said
     /// stop. The job is deleted either way.
     pub fn run(&self, plan: &Plan, keep: Keep, sink: &mut dyn Sink) -> Result<bool, Error> {
+        let keep = shapes::asked(plan, keep);
         let request = v1::SubmitRequest { attached: true, ..request(plan, keep, None)? };
         let (id, keep) = (request.id.clone(), request.spec.as_ref().map_or(keep, v1::Spec::keep));
         let outcome = Follower::new(self, plan, &id, keep, 0).run(Some(request), sink);
@@ -174,7 +176,7 @@ impl Client {
     ) -> Result<bool, Error> {
         let (keep, from) = match keep {
             Keep::Vertices if !self.job(id)?.count_only => (Keep::Rows, 0),
-            keep => (keep, from),
+            keep => (self.followed(id, keep)?, from),
         };
         Follower::new(self, plan, id, keep, from).run(None, sink)
     }

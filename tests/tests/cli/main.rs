@@ -7,6 +7,7 @@ mod output;
 mod paper;
 mod reading;
 mod sampling;
+mod shapes;
 #[cfg(unix)]
 mod stopping;
 mod weights;

@@ -13,6 +13,7 @@ mod jobs;
 mod memory;
 mod peers;
 mod replies;
+mod shapes;
 mod sizes;
 mod stalls;
 mod stored;

@@ -25,7 +25,11 @@ pub(crate) struct Args {
     #[arg(long)]
     sizes_only: bool,
 
-    /// Like --sizes-only, and count the sets that hold each vertex too
+    /// Like --sizes-only, and count the sets by shape too
+    #[arg(long)]
+    by_shape: bool,
+
+    /// Like --sizes-only, and count the sets that hold each vertex too. With --by-shape, count each vertex by orbit
     #[arg(long)]
     by_vertex: bool,
 
@@ -47,6 +51,8 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let client = args.head.client()?;
     let keep = match args {
+        Args { by_shape: true, by_vertex: true, .. } => Keep::Orbits,
+        Args { by_shape: true, .. } => Keep::Shapes,
         Args { by_vertex: true, .. } => Keep::Vertices,
         Args { sizes_only: true, .. } => Keep::Sizes,
         Args { count: true, .. } => Keep::Tally,

@@ -15,9 +15,9 @@ use wildsets_common::search::Keep;
 
 use crate::args::row_style;
 use crate::commands::count::write_vertices;
-use crate::exit;
 use crate::output::Output;
 use crate::runner::{self, executor};
+use crate::{exit, shapes};
 
 /// Write a job's rows as `wildsets rows` does, and follow it to its end
 ///
@@ -83,15 +83,31 @@ pub(super) struct CountArgs {
     #[arg(long)]
     by_size: bool,
 
-    /// Write a line for each vertex, with the number of members that hold it. The job must count those, or keep rows
+    /// Write a line for each shape. The job must keep its rows, or have been submitted with --by-shape
+    #[arg(long, conflicts_with = "by_size")]
+    by_shape: bool,
+
+    /// Write a line for each vertex, with the number of members that hold it, or with --by-shape its counts by
+    /// orbit. The job must count those, or keep its rows
     #[arg(long, conflicts_with = "by_size")]
     by_vertex: bool,
+
+    /// With --by-shape: write CSV, with a heading and no total
+    #[arg(long, requires = "by_shape", conflicts_with = "by_size")]
+    csv: bool,
 }
 
 impl CountArgs {
     pub(super) fn run(&self, client: Client, json: bool) -> anyhow::Result<ExitCode> {
         let plan = client.plan(&self.id)?;
         let runner = following(client, self.id.clone(), 0);
+        if self.by_shape {
+            ensure!(!(json && self.csv), "--json cannot be used with --csv");
+            let (style, mut out) = (row_style(json, self.csv, false), Output::stdout());
+            let ending = shapes::answer(&plan, &runner, self.by_vertex, style, &mut out)?;
+            out.flush()?;
+            return Ok(exit::status(exit::warn(ending)));
+        }
         let mut tally = Tally::default();
         let mut vertices =
             self.by_vertex.then(|| VertexTally::new(plan.graph().vertex_count(), plan.window()));

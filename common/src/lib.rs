@@ -40,12 +40,15 @@ pub mod executor;
 pub mod formats;
 pub mod graph;
 pub mod membership;
+pub mod objective;
 pub mod query;
 pub mod rows;
 pub mod sampling;
 pub mod search;
 pub mod verify;
 
+#[doc(hidden)]
+pub mod best;
 #[doc(hidden)]
 pub mod checkpoint;
 #[doc(hidden)]

@@ -22,6 +22,7 @@ pub(super) use levels::{Distances, Level, LevelStep};
 
 use super::pending::{Kind, Pending, branch_on};
 use super::{Batch, Plan};
+use crate::Vertex;
 use crate::rows::Row;
 
 /// Adds `row` to the batch, drops it, or splits it. If a test has paused, puts the row back as it is.
@@ -62,6 +63,15 @@ pub(super) fn filter(
     }
     let sons = branch_on(row, two);
     pending.extend(sons.map(|(ones, twos)| Pending { share: 0.0, kind: Kind::Unfiltered { ones, twos } }));
+}
+
+impl Eliminator {
+    /// Whether the metric `set` is accessible. `None` if the test has paused, and needs another call.
+    pub(crate) fn try_accessible(&mut self, plan: &Plan, set: &[Vertex]) -> Option<bool> {
+        let mut set = set.to_vec();
+        set.sort_unstable();
+        self.residue(plan.graph(), &set, &plan.decisions).map(|residue| residue.is_empty())
+    }
 }
 
 /// Leaves a row to be filtered later.

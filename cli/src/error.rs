@@ -6,6 +6,7 @@ use wildsets_common::counting;
 use wildsets_common::executor::ExecutorError;
 use wildsets_common::formats::ReadError;
 use wildsets_common::graph::GraphError;
+use wildsets_common::objective::ObjectiveError;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::PlanError;
 
@@ -33,6 +34,9 @@ pub enum Error {
     /// A query does not fit its graph, or its search would be too large.
     #[error(transparent)]
     Plan(#[from] PlanError),
+    /// Scores do not fit their graph, or cannot be added exactly.
+    #[error(transparent)]
+    Objective(#[from] ObjectiveError),
     /// The method cannot count or sample these sets.
     #[error(transparent)]
     Method(counting::Error),
@@ -59,7 +63,10 @@ impl Error {
             Ok(error) => return Self::Head(*error),
             Err(other) => other,
         };
-        error.downcast().map_or_else(Self::Executor, |error| *error)
+        match error.downcast() {
+            Ok(error) => Self::Objective(*error),
+            Err(other) => other.downcast().map_or_else(Self::Executor, |error| *error),
+        }
     }
 
     /// Joins an error and its contexts into one message. A failure of I/O keeps its kind.

@@ -55,6 +55,7 @@ pub use wildsets_common::answer::{Footer, Style};
 pub use wildsets_common::counting::{ByVertex, Error as MethodError, Method};
 pub use wildsets_common::executor::Executor;
 pub use wildsets_common::membership::{Fault, NoHull, check, hull};
+pub use wildsets_common::objective::{Best, Objective, ObjectiveError, Score};
 pub use wildsets_common::rows::{Members, Tally};
 pub use wildsets_common::sampling::{Draws, Effort, Estimate, Guess};
 pub use wildsets_common::search::{Part, Plan, PlanError};

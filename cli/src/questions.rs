@@ -1,4 +1,4 @@
-//! Counts, samples and estimates.
+//! Counts, samples, estimates and the best sets.
 
 use std::io;
 use std::ops::ControlFlow::{self, Continue};
@@ -11,7 +11,7 @@ use wildsets_common::sampling;
 
 use crate::checkpoint::Target;
 use crate::{
-    BigUint, ByVertex, Draws, Effort, Ending, Error, Estimate, Executor, Method, Plan, Runner, Vertex,
+    Best, BigUint, ByVertex, Objective, Draws, Effort, Ending, Error, Estimate, Executor, Method, Plan, Runner, Vertex,
 };
 
 /// A sample polls its runner after so many vertices have been drawn.
@@ -43,6 +43,28 @@ impl Runner {
         let target = Target::Stream(Box::new(io::sink()));
         let (runner, _) = self.clone().with_checkpoint(checkpoint.as_ref(), "count", target, false)?;
         runner.only_graph(plan, || runner.count_by_size(plan))
+    }
+
+    /// The members with the best scores, the same on any number of threads and on any executor. If the runner is
+    /// stopped, the answer has the best found so far and a proven bound, and is not `optimal`.
+    ///
+    /// ```
+    /// use wildsets::{Family, Graph, Objective, Plan, Query, Runner};
+    ///
+    /// let path = Graph::numbered(3, &[(0, 1), (1, 2)])?;
+    /// let plan = Plan::new(path.into(), Query::new(Family::Connected))?;
+    /// let mut objective = Objective::default();
+    /// objective.vertices = Some(vec![3.into(), "-0.5".parse()?, 1.into()]);
+    /// objective.top = 2;
+    ///
+    /// let best = Runner::default().best(&plan, &objective)?;
+    /// assert_eq!(best.sets, [("3.5".parse()?, vec![0, 1, 2]), (3.into(), vec![0])]);
+    /// assert!(best.optimal);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn best(&self, plan: &Arc<Plan>, objective: &Objective) -> Result<Best, Error> {
+        self.refuse_part("a search for the best sets")?;
+        self.optimize(plan, objective, &|| Executor::poll(self)).map_err(Error::from_executor)
     }
 
     /// Draws sets exactly uniformly and independently, so one may come twice. A seed gives the same sample on any

@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use wildsets_common::answer::Writer;
 use wildsets_common::counting::{Method, Options};
 use wildsets_common::executor::{Executor, ExecutorError, Local, polled, with_writer};
+use wildsets_common::objective::{Best, Objective};
 use wildsets_common::search::{Assignment, Batch, Keep, Part, Plan, Sink};
 
 use crate::checkpoint::{Checkpointer, Target};
@@ -284,6 +285,18 @@ impl Runner {
 impl Executor for Runner {
     fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
         Ok(self.run(plan, keep, sink)?.is_complete())
+    }
+
+    fn optimize(
+        &self,
+        plan: &Arc<Plan>,
+        objective: &Objective,
+        poll: &dyn Fn() -> ControlFlow<()>,
+    ) -> Result<Best, ExecutorError> {
+        match &self.executor {
+            Some(other) => other.optimize(plan, objective, poll),
+            None => Local::new(self.threads).optimize(plan, objective, poll),
+        }
     }
 
     fn poll(&self) -> ControlFlow<()> {

@@ -7,6 +7,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use crate::answer::Writer;
+use crate::best::{self, Problem};
+use crate::objective::{Best, Objective};
 use crate::search::{self, Batch, Keep, Pending, Plan, Sink};
 
 /// Why an executor's search failed.
@@ -17,6 +19,17 @@ pub trait Executor {
     /// Runs the search of `plan` into `sink`, until the end, or until the sink or [`Executor::poll`] says stop.
     /// Returns whether the sink has had every row. The sink may take its time, and may poll.
     fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError>;
+
+    /// Finds the best members of `plan`, or the best so far if `poll` breaks. By default it does so in this process.
+    fn optimize(
+        &self,
+        plan: &Arc<Plan>,
+        objective: &Objective,
+        poll: &dyn Fn() -> ControlFlow<()>,
+    ) -> Result<Best, ExecutorError> {
+        let problem = Arc::new(Problem::new(plan.clone(), objective)?);
+        Ok(best::run(&problem, self.threads(), poll))
+    }
 
     /// Whether work should go on. It is asked every few milliseconds.
     fn poll(&self) -> ControlFlow<()> {

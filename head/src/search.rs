@@ -5,23 +5,29 @@ use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 use tonic::Status;
+use wildsets_common::best::{Problem, Ranking};
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{self, Batch, Keep, Plan};
 use wildsets_proto::batch::{Bounds, RowBatch};
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::Outcome;
-use wildsets_proto::{limits, v1};
+use wildsets_proto::{best, limits, v1};
 
 use crate::memory::{Claim, Memory};
 use crate::spec::{self, SpecError};
 use crate::store::log::Frame;
 use crate::store::{Record, Stack};
 
+/// What a vertex of the best sets takes at most, in a draft and in the messages that are made of it.
+const BEST_VERTEX_BYTES: usize = 64;
+
 /// What the head keeps in memory of a job that runs.
 #[derive(Debug)]
 pub struct Search {
     plan: Arc<Plan>,
     keep: Keep,
+    /// Only a job that finds the best sets has one.
+    problem: Option<Arc<Problem>>,
     /// The encoded spec, for satellites.
     pub spec: Bytes,
     _claim: Claim,
@@ -34,6 +40,8 @@ pub struct SliceResult {
     pub frames: Vec<Frame>,
     /// Their shapes.
     pub tally: Tally,
+    /// The best sets, if the job finds those.
+    pub ranking: Option<Ranking>,
     /// The share of the search that they finish.
     pub share: f64,
     /// The time that they took.
@@ -73,18 +81,34 @@ impl Search {
     fn new(spec: v1::Spec, bytes: Bytes, mut making: Claim, memory: &Memory) -> Result<Self, SpecError> {
         making.grow(spec::planning_memory(&spec)?)?;
         let plan = spec.to_plan()?;
-        Ok(Self { _claim: memory.note(plan.memory()), plan, keep: spec.keep(), spec: bytes })
+        let mut claim = memory.note(plan.memory());
+        if let Some(objective) = &spec.objective {
+            let ranking = BEST_VERTEX_BYTES * objective.most_vertices(&plan).min(limits::BEST_VERTICES);
+            claim.grow(Problem::most_memory(plan.graph()) + ranking as u64)?;
+        }
+        let problem = spec.objective.as_ref().map(|objective| objective.to_problem(&plan)).transpose()?;
+        Ok(Self { _claim: claim, plan, keep: spec.keep(), problem, spec: bytes })
     }
 
     /// Checks that these pending rows belong to the search.
     pub fn admit(&self, rows: &[Bytes]) -> Result<(), Invalid> {
-        convert::decode_pending(&self.plan, rows).map(drop)
+        match &self.problem {
+            Some(problem) => best::decode_pending(problem, rows).map(drop),
+            None => convert::decode_pending(&self.plan, rows).map(drop),
+        }
+    }
+
+    /// The ranking in these bytes, if the job finds the best sets.
+    pub fn ranking(&self, bytes: &[u8]) -> Result<Option<Ranking>, Invalid> {
+        self.problem.as_ref().map(|problem| best::decode_ranking(problem, bytes)).transpose()
     }
 
     /// Checks what a satellite sent, and returns its final and its pending rows.
     pub fn check(&self, outcome: &Outcome) -> Result<(SliceResult, Vec<Bytes>), Invalid> {
         let bounds = Bounds::of(&self.plan);
+        let ranking = self.ranking(&outcome.ranking)?;
         let tally = match (self.keep, &outcome.tally) {
+            _ if ranking.is_some() && outcome.batches.is_empty() => Tally::default(),
             (Keep::Tally | Keep::Sizes, Some(tally)) if outcome.batches.is_empty() => {
                 tally.to_tally(bounds)?
             }
@@ -101,7 +125,7 @@ impl Search {
         self.admit(&outcome.leftovers)?;
         let frames = outcome.batches.iter().map(Frame::rows).collect();
         let found =
-            SliceResult { frames, tally, share: outcome.share, time: Duration::from_micros(outcome.micros) };
+            SliceResult { frames, tally, ranking, share: outcome.share, time: Duration::from_micros(outcome.micros) };
         // Copied, or each would keep the whole message alive.
         Ok((found, outcome.leftovers.iter().map(|row| Bytes::copy_from_slice(row)).collect()))
     }
@@ -124,6 +148,7 @@ impl Request {
             attached,
             count_only: spec.keep() != Keep::Rows,
             sizes_only: spec.keep() == Keep::Sizes,
+            best: spec.objective.is_some(),
             ..Default::default()
         };
         let (encoded, fingerprint) = spec::encode(&mut spec);
@@ -136,7 +161,11 @@ impl Request {
         let plan = &search.plan;
         let _stack = memory.claim(plan.stack_memory())?;
         let mut batch = Batch::new(search.keep);
-        let pending = search::Stack::new(plan.clone()).split(vec![plan.root()], fac, &mut batch);
+        let pending = match &search.problem {
+            // Rows that were split before any set is known would be split blindly.
+            Some(problem) => best::encode_pending(&[problem.root()]),
+            None => convert::encode_pending(&search::Stack::new(plan.clone()).split(vec![plan.root()], fac, &mut batch)),
+        };
 
         let job = v1::Job {
             state: v1::State::Running.into(),
@@ -148,13 +177,14 @@ impl Request {
             max_size: plan.window().max as u64,
             ..self.job
         };
-        let stacks =
-            convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
-        let record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
+        let ranking = search.problem.as_ref().map(|problem| best::encode_ranking(&problem.ranking()));
+        let stacks = pending.into_iter().map(|row| Stack { rows: vec![row] }).collect();
+        let record = Record { job, fingerprint: self.fingerprint, stacks, ranking, ..Default::default() };
         let frames = (!batch.rows.is_empty()).then(|| Frame::rows(&RowBatch::new(&batch.rows)));
         let first = SliceResult {
             frames: Vec::from_iter(frames),
             tally: batch.tally,
+            ranking: None,
             share: batch.share,
             time: Duration::ZERO,
         };

@@ -15,7 +15,7 @@ use wildsets_proto::v1;
 use crate::memory::{Memory, Shortage};
 use crate::store::log::{self, Reader};
 
-/// What a decoded name or weight takes besides its text.
+/// What a decoded name, weight or score takes besides its text.
 const STRING_BYTES: usize = 64;
 /// What a vertex and an edge take at most while the graph is built and its class is recognised.
 const PLANNING_BYTES: (usize, usize) = (128, 40);
@@ -64,7 +64,8 @@ pub fn read(log: &Path, memory: &Memory) -> Result<Bytes, SpecError> {
 pub fn decoded_memory(spec: &[u8]) -> u64 {
     let names = fields(spec, 1).flat_map(|graph| fields(graph, 3));
     let weights = fields(spec, 2).flat_map(|query| fields(query, 6)).flat_map(|weights| fields(weights, 1));
-    let strings: usize = names.chain(weights).map(|text| STRING_BYTES + text.len()).sum();
+    let scores = fields(spec, 20).flat_map(|objective| fields(objective, 1).chain(fields(objective, 3)));
+    let strings: usize = names.chain(weights).chain(scores).map(|text| STRING_BYTES + text.len()).sum();
     // Each number ends in such a byte.
     let numbers = spec.iter().filter(|byte| byte.is_ascii()).count();
     (strings + size_of::<u32>() * numbers) as u64

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use bytes::Bytes;
 use wildsets_common::codec::{self, CodecError};
 use wildsets_common::graph::{GraphError, Names};
+use wildsets_common::objective::ObjectiveError;
 use wildsets_common::query::{Engine, Weights};
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{ForeignRow, Keep, Pending, Plan, PlanError};
-use wildsets_common::{Family, Graph, Query, Window};
+use wildsets_common::{Family, Graph, Query, Window, best};
 
 use crate::batch::Bounds;
 use crate::{limits, v1};
@@ -32,6 +33,12 @@ pub enum Invalid {
     Codec(#[from] CodecError),
     #[error(transparent)]
     Foreign(#[from] ForeignRow),
+    #[error(transparent)]
+    Objective(#[from] ObjectiveError),
+    #[error(transparent)]
+    ForeignToBest(#[from] best::Foreign),
+    #[error("the best sets may have {count} vertices in all, but a head keeps at most {limit}: ask for fewer")]
+    TooManyBest { count: usize, limit: usize },
 }
 
 impl From<Invalid> for tonic::Status {
@@ -147,7 +154,7 @@ impl v1::Spec {
             names: Vec::new(),
         };
         let (count_only, sizes_only) = (matches!(keep, Keep::Tally | Keep::Sizes), keep == Keep::Sizes);
-        Self { graph: Some(graph), query: Some(v1::Query::new(plan.query())), count_only, sizes_only }
+        Self { graph: Some(graph), query: Some(v1::Query::new(plan.query())), count_only, sizes_only, objective: None }
     }
 
     /// The spec that `bytes` encode.
@@ -165,6 +172,7 @@ impl v1::Spec {
     /// What is kept of the job's rows.
     pub fn keep(&self) -> Keep {
         match (self.count_only, self.sizes_only) {
+            _ if self.objective.is_some() => Keep::Sizes,
             (false, _) => Keep::Rows,
             (true, false) => Keep::Tally,
             (true, true) => Keep::Sizes,

@@ -8,6 +8,8 @@ pub mod client;
 #[doc(hidden)]
 pub mod batch;
 #[doc(hidden)]
+pub mod best;
+#[doc(hidden)]
 pub mod convert;
 #[doc(hidden)]
 pub mod limits;

@@ -10,6 +10,8 @@ pub const STREAMS: usize = 512;
 pub const VERTICES: usize = 10_000_000;
 /// The edges of a graph.
 pub const EDGES: usize = 30_000_000;
+/// The most vertices that the best sets of one job may have in all.
+pub const BEST_VERTICES: usize = 1 << 24;
 /// The threads of one satellite.
 pub const THREADS: usize = 4096;
 /// The bytes of a job's id.

@@ -11,7 +11,7 @@ use crate::limits;
 use crate::satellite::v1::Hello;
 
 /// The version of the satellites' messages, and of the encoding of the pending rows in them.
-pub const WIRE: u32 = 1;
+pub const WIRE: u32 = 2;
 
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 const ADVICE: &str = "run the same build of wildsets everywhere";

@@ -13,7 +13,7 @@ mod worker;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use crate::answers::{by_size, by_vertex, count, count_row, estimate, rows, sample, sets};
+    use crate::answers::{best, by_size, by_vertex, count, count_row, estimate, rows, sample, sets};
     #[pymodule_export]
     use crate::errors::HeadError;
     #[pymodule_export]

@@ -30,6 +30,7 @@ Counts, samples and reports also take these, and `save_rows` the last:
 """
 
 from . import _core
+from ._best import Best, Scored, best
 from ._core import HeadError
 from ._family import count, count_by_size, count_by_vertex, estimate, rows, sample, sets
 from ._files import merge, report, save_rows
@@ -40,13 +41,16 @@ from ._results import Estimate, Guess, Row, Totals
 __version__: str = _core.VERSION
 
 __all__ = [
+    "Best",
     "Estimate",
     "Graph",
     "Guess",
     "HeadError",
     "Row",
+    "Scored",
     "Totals",
     "Verdict",
+    "best",
     "check",
     "count",
     "count_by_size",

@@ -12,6 +12,7 @@ __all__ = [
     "Reader",
     "Settings",
     "Stream",
+    "best",
     "by_size",
     "by_vertex",
     "count",
@@ -93,6 +94,14 @@ class Stream(Generic[_T]):
 def count(plan: Plan, settings: Settings) -> int: ...
 def by_size(plan: Plan, settings: Settings, checkpoint: _Path | None) -> list[int]: ...
 def by_vertex(plan: Plan, settings: Settings) -> list[int]: ...
+def best(
+    plan: Plan,
+    settings: Settings,
+    vertices: Sequence[str] | None,
+    edges: Sequence[tuple[int, int, str]] | None,
+    top: int,
+    minimize: bool,
+) -> tuple[list[tuple[str, list[int]]], bool, str | None]: ...
 def count_row(ones: int, twos: int, min_size: int, max_size: int) -> int: ...
 def estimate(
     plan: Plan, settings: Settings, time: float, seed: int, by_size: bool

@@ -15,6 +15,8 @@ use wildsets_proto::satellite::v1::{JobKey, Outcome, Slice};
 use wildsets_proto::transport::{Link, root_cause};
 use wildsets_proto::{limits, v1};
 
+use crate::best::Optimizer;
+
 /// The units of work between two looks at the budgets.
 const STRIDE: u64 = 4096;
 /// Room for the envelope of an outcome.
@@ -52,6 +54,8 @@ impl Job {
 struct Searcher {
     plan: Arc<Plan>,
     keep: Keep,
+    /// Searches instead, if the job finds the best sets.
+    optimizer: Option<Optimizer>,
     /// Empty stacks, which keep their tables from slice to slice.
     spare: Mutex<Vec<Stack>>,
 }
@@ -68,13 +72,27 @@ impl Searcher {
         }
         let prepare = move || {
             let spec = v1::Spec::parse(&bytes)?;
-            Ok(Arc::new(Self { plan: spec.to_plan()?, keep: spec.keep(), spare: Mutex::default() }))
+            let plan = spec.to_plan()?;
+            let problem = spec.objective.as_ref().map(|objective| objective.to_problem(&plan)).transpose()?;
+            let optimizer = problem.map(Optimizer::new);
+            Ok(Arc::new(Self { plan, keep: spec.keep(), optimizer, spare: Mutex::default() }))
         };
         spawn_blocking(prepare).await?
     }
 
-    /// Searches until the stack is empty, a budget is spent or the slice is recalled. It always gets ahead.
     fn search(&self, slice: &Slice, recalled: &AtomicBool) -> Result<Outcome, SliceError> {
+        let outcome = match &self.optimizer {
+            Some(optimizer) => optimizer.search(slice, recalled)?,
+            None => self.search_rows(slice, recalled)?,
+        };
+        match outcome.encoded_len() {
+            ..=LARGEST_OUTCOME => Ok(outcome),
+            bytes => Err(SliceError::TooLarge(bytes)),
+        }
+    }
+
+    /// Searches until the stack is empty, a budget is spent or the slice is recalled. It always gets ahead.
+    fn search_rows(&self, slice: &Slice, recalled: &AtomicBool) -> Result<Outcome, SliceError> {
         let (start, time) = (Instant::now(), Duration::from_micros(slice.micros));
         let rows = convert::decode_pending(&self.plan, &slice.pending)?;
         let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
@@ -103,11 +121,9 @@ impl Searcher {
             leftovers: convert::encode_pending(&stack.drain()),
             share: batch.share,
             micros: start.elapsed().as_micros() as u64,
+            ..Default::default()
         };
         spare().push(stack);
-        match outcome.encoded_len() {
-            ..=LARGEST_OUTCOME => Ok(outcome),
-            bytes => Err(SliceError::TooLarge(bytes)),
-        }
+        Ok(outcome)
     }
 }

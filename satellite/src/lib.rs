@@ -1,5 +1,6 @@
 //! The worker of a wildsets cluster: it dials a head, searches the slices that it is given, and keeps nothing.
 
+mod best;
 mod job;
 mod session;
 

@@ -231,9 +231,9 @@ impl Problem {
         Ranking { scale: self.scale, top: self.top, entries: Default::default(), inherited: None }
     }
 
-    /// About the most bytes that the problem of a graph of this size takes, besides its plan.
-    pub fn most_memory(vertices: usize, edges: usize) -> u64 {
-        (320 * vertices + 160 * edges) as u64
+    /// About the most bytes that the problem of this graph takes, besides its plan.
+    pub fn most_memory(graph: &Graph) -> u64 {
+        (320 * graph.vertex_count() + 160 * graph.edge_count()) as u64
     }
 
     /// A bound on the members that are not empty and have only ranks from `first` on, unless there is none.

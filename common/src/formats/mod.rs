@@ -40,6 +40,7 @@ use std::path::Path;
 
 pub use error::ReadError;
 pub use format::{Format, UnknownFormat};
+pub use plain::scores::ScoreTable;
 pub use plain::weights::WeightTable;
 
 use crate::Graph;

@@ -230,6 +230,7 @@ fn load(job: &mut Job, memory: &Memory) -> Result<Search, SpecError> {
     let length = spec.len() as u64;
     let search = Search::decode(spec, memory).inspect_err(|_| job.needs = length)?;
     job.record.stacks.iter().try_for_each(|stack| search.admit(&stack.rows))?;
+    search.ranking(job.record.ranking.as_deref().unwrap_or_default())?;
     Ok(search)
 }
 

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+use bytes::Bytes;
 use tokio::sync::watch;
+use wildsets_common::best::Ranking;
 use wildsets_common::rows::Tally;
-use wildsets_proto::v1;
+use wildsets_proto::{best, v1};
 
 use crate::memory::{Claim, Memory};
 use crate::search::SliceResult;
@@ -57,6 +59,8 @@ impl Subscription {
 pub(super) struct Draft {
     job: v1::Job,
     tally: Tally,
+    /// The best sets so far, if the job finds those.
+    ranking: Option<Ranking>,
     pub extent: Extent,
     /// Open only between a write and the next commit, so that many jobs need few descriptors.
     writer: Option<Writer>,
@@ -144,16 +148,24 @@ impl Job {
     /// Continues from the record.
     pub fn open_draft(&mut self, now: Duration) {
         let Record { job, tally, extent, .. } = &*self.record;
+        let ranking = self.record.ranking.as_deref().map(best::parse_ranking);
         self.halt = None;
         self.draft = Some(Draft {
             job: job.clone(),
             tally: tally.to_tally(job.bounds()).expect("a record is checked when it is read"),
+            ranking: ranking.transpose().expect("a record is checked when it is read"),
             extent: extent.clone(),
             writer: None,
             started: now,
             committed: now,
             dirty: false,
         });
+    }
+
+    /// The sets that a slice has to beat, encoded. It is empty unless the job finds the best sets.
+    pub fn to_beat(&self) -> Bytes {
+        let ranking = self.draft.as_ref().and_then(|draft| draft.ranking.as_ref());
+        ranking.map(|ranking| best::encode_ranking(&ranking.fork())).unwrap_or_default()
     }
 
     /// Whether the number of rows would still fit 64 bits with these.
@@ -174,6 +186,9 @@ impl Job {
     pub fn add(&mut self, found: &SliceResult) -> io::Result<()> {
         if let Some(draft) = &mut self.draft {
             draft.tally.merge(&found.tally);
+            if let Some((ranking, found)) = draft.ranking.as_mut().zip(found.ranking.clone()) {
+                ranking.merge(found);
+            }
             draft.job.rows += found.tally.rows();
             draft.job.share = (draft.job.share + found.share.max(0.0)).min(1.0);
             draft.job.search_seconds += found.time.as_secs_f64();
@@ -192,7 +207,8 @@ impl Job {
             job.share = 1.0;
         }
         let (tally, extent) = (v1::Tally::new(&draft.tally), draft.extent.clone());
-        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks })
+        let ranking = draft.ranking.as_ref().map(best::encode_ranking);
+        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks, ranking })
     }
 
     /// Takes a record that has reached the disk.

@@ -9,6 +9,7 @@ use wildsets_proto::satellite::v1::{self as wire, ToSatellite, to_satellite::Kin
 use wildsets_proto::v1;
 
 use super::Reactor;
+use super::job::Job;
 use crate::scheduler::{Action, Attempt, JobKey, Order, SatelliteId};
 use crate::search::SliceResult;
 
@@ -115,7 +116,7 @@ impl Reactor {
     pub(super) fn dispatch(&mut self) {
         for action in self.scheduler.dispatch(self.now()) {
             match action {
-                Action::Tell(id, order) => self.send(id, message(order)),
+                Action::Tell(id, order) => self.send(id, self.message(order)),
                 Action::Expel(id, slices) => {
                     self.counters.lost_slices += slices as u64;
                     if let Some(session) = self.sessions.remove(&id) {
@@ -145,9 +146,8 @@ impl Reactor {
     fn send(&self, id: SatelliteId, kind: Kind) {
         self.sessions.get(&id).map(|session| session.orders.send(Ok(ToSatellite { kind: Some(kind) })));
     }
-}
 
-fn message(order: Order<Bytes>) -> Kind {
+fn message(&self, order: Order<Bytes>) -> Kind {
     match order {
         Order::Search { job, attempt, rows, time, bytes } => Kind::Slice(wire::Slice {
             job: job.0,
@@ -155,8 +155,10 @@ fn message(order: Order<Bytes>) -> Kind {
             pending: rows,
             micros: time.as_micros() as u64,
             bytes,
+            ranking: self.jobs.get(&job).map(Job::to_beat).unwrap_or_default(),
         }),
         Order::Recall(attempt) => Kind::Recall(wire::Recall { attempt: attempt.0 }),
         Order::Forget(job) => Kind::Forget(wire::JobKey { job: job.0 }),
     }
+}
 }

@@ -18,6 +18,14 @@ const SIZES: usize = 10_000;
 
 pub(super) type Parts = ReceiverStream<Result<v1::Counts, Status>>;
 
+/// A job that finds the best sets has an empty tally, which must not pass for a count.
+pub(super) fn require_counting(view: &View) -> Result<(), Status> {
+    match view.job.best {
+        true => Err(Status::failed_precondition("the job finds the best sets, and counts nothing")),
+        false => Ok(()),
+    }
+}
+
 pub(super) fn whole(view: &View, by_size: bool, memory: &Memory) -> Result<v1::Counts, Status> {
     let max = view.job.bounds().window.max;
     if !by_size {

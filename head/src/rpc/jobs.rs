@@ -88,6 +88,7 @@ impl Jobs for Service {
     async fn count(&self, request: Request<v1::CountRequest>) -> Answer<v1::Counts> {
         let v1::CountRequest { id, by_size } = request.into_inner();
         let view = self.reactor.call(move |reactor| reactor.view(&id)).await??;
+        counts::require_counting(&view)?;
         let memory = self.reactor.memory.clone();
         self.queries.run(move || counts::whole(&view, by_size, &memory)).await?.map(Response::new)
     }
@@ -95,6 +96,7 @@ impl Jobs for Service {
     async fn stream_counts(&self, request: Request<v1::CountRequest>) -> Answer<counts::Parts> {
         let v1::CountRequest { id, by_size } = request.into_inner();
         let view = self.reactor.call(move |reactor| reactor.view(&id)).await??;
+        counts::require_counting(&view)?;
         Ok(Response::new(counts::in_parts(view, by_size, self.queries.clone())))
     }
 

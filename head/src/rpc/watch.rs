@@ -7,8 +7,10 @@ use tokio::sync::mpsc;
 use tokio::task::block_in_place;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::Status;
+use wildsets_proto::best;
 use wildsets_proto::v1::{self, update::Kind};
 
+use super::counts;
 use super::pieces::{self, PIECE_BYTES};
 use crate::reactor::{Handle, Subscription, View};
 use crate::store::log::{Reader, unreadable};
@@ -32,7 +34,11 @@ pub(super) fn start(
     if request.submitted_micros.is_some_and(|time| time != view.job.submitted_micros) {
         return Err(deleted());
     }
+    if request.tallies {
+        counts::require_counting(&view)?;
+    }
     let reader = match (request.skip_rows, view.job.count_only) {
+        _ if view.job.best => None,
         (true, _) => None,
         (false, true) => return Err(Status::failed_precondition("the job only counts, and keeps no rows")),
         (false, false) => {
@@ -111,6 +117,10 @@ impl Watch {
     async fn send_progress(&self, view: &View) -> Result<(), Status> {
         if self.request.tallies {
             self.send(Kind::Tally(view.record.tally.clone())).await?;
+        }
+        if let Some(ranking) = &view.record.ranking {
+            let pending = view.record.stacks.iter().flat_map(|stack| &stack.rows);
+            self.send(Kind::Best(block_in_place(|| best::answer(ranking, pending))?)).await?;
         }
         self.send(Kind::Job(view.job.clone())).await
     }

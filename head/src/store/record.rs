@@ -3,7 +3,7 @@
 use bytes::Bytes;
 use prost::Message;
 use wildsets_common::codec;
-use wildsets_proto::v1;
+use wildsets_proto::{best, v1};
 
 use super::log::Extent;
 
@@ -25,6 +25,9 @@ pub struct Record {
     /// Its pending rows.
     #[prost(message, repeated, tag = "5")]
     pub stacks: Vec<Stack>,
+    /// The best sets so far, encoded, if it finds those.
+    #[prost(bytes = "bytes", optional, tag = "20")]
+    pub ranking: Option<Bytes>,
 }
 
 /// Encoded pending rows, bottom first.
@@ -45,6 +48,7 @@ impl Record {
     pub fn memory(&self) -> u64 {
         let rows = self.stacks.iter().flat_map(|stack| &stack.rows);
         let pending: usize = rows.map(|row| size_of::<Stack>() + size_of::<Bytes>() + row.len()).sum();
+        let pending = pending + self.ranking.as_ref().map_or(0, Bytes::len);
         (pending + size_of_val(&self.tally.shapes[..])) as u64
     }
 
@@ -53,6 +57,7 @@ impl Record {
         let bytes = codec::unseal(sealed).map_err(|error| error.to_string())?;
         let record = Self::decode(bytes).map_err(|error| error.to_string())?;
         let tally = record.tally.to_tally(record.job.bounds()).map_err(|error| error.to_string())?;
+        record.ranking.as_deref().map(best::parse_ranking).transpose().map_err(|error| error.to_string())?;
         let logged = if record.job.count_only { 0 } else { tally.rows() };
         if (record.job.rows, record.extent.end.row) != (tally.rows(), logged) {
             return Err("its counts of rows disagree".into());

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use tokio::sync::mpsc;
 use tokio::time::timeout;
+use wildsets_common::objective::Best;
 use wildsets_common::search::{Batch, Keep, Plan, Sink};
 
 use super::remote::Event;
@@ -28,6 +29,8 @@ pub(super) struct Follower<'a> {
     counted: HashMap<(usize, usize), u64>,
     next_row: u64,
     notice: Notice,
+    /// Where the best members go, if they are what is followed.
+    best: Option<&'a mut Option<Best>>,
 }
 
 impl<'a> Follower<'a> {
@@ -52,7 +55,14 @@ impl<'a> Follower<'a> {
             counted: HashMap::new(),
             next_row: from_row,
             notice: Notice::Running,
+            best: None,
         }
+    }
+
+    /// Follows a job that finds the best members, and keeps the latest in `best`. The sink gets empty batches.
+    pub fn for_best(mut self, best: &'a mut Option<Best>) -> Self {
+        (self.best, self.request.tallies) = (Some(best), false);
+        self
     }
 
     /// Returns whether the sink got the whole answer.
@@ -74,6 +84,10 @@ impl<'a> Follower<'a> {
                 Ok(Some(Event::Update(Kind::Rows(rows)))) => self.on_rows(rows, &mut batch)?,
                 Ok(Some(Event::Update(Kind::Tally(tally)))) => self.announced = tally,
                 Ok(Some(Event::Update(Kind::Job(job)))) => self.on_job(job, &mut batch)?,
+                Ok(Some(Event::Update(Kind::Best(best)))) => match &mut self.best {
+                    Some(latest) => **latest = Some(best.into_best(self.bounds)?),
+                    None => return Err(unsound("it has best sets, unasked")),
+                },
                 Ok(Some(Event::Update(Kind::Piece(_)))) => return Err(unsound("it came in pieces, unasked")),
                 Ok(Some(Event::Disconnected(cause))) => self.tell(Notice::Disconnected(cause)),
                 Ok(Some(Event::Failed(error))) => return Err(error),
@@ -96,6 +110,10 @@ impl<'a> Follower<'a> {
     fn on_found(&self, job: &v1::Job) -> Result<(), Error> {
         if job.bounds() != self.bounds {
             return Err(unsound("the job is about another graph"));
+        }
+        if job.best != self.best.is_some() {
+            let does = if job.best { "only finds" } else { "was not submitted, or its head is too old, to find" };
+            return Err(Error::Setup(format!("job {} {does} the best sets", job.id)));
         }
         if job.sizes_only && self.keep == Keep::Tally {
             return Err(Error::Setup(format!("job {} counts its sets by size, and not its rows", job.id)));

@@ -60,6 +60,8 @@ pub struct Job {
     /// Whether it counts just the sets of each size, as under `Keep::Sizes`. Its `rows` and its `rate` then
     /// tell that it gets ahead, and nothing about the answer.
     pub sizes_only: bool,
+    /// Whether it finds the best members. It then has no rows, and counts nothing.
+    pub best: bool,
     /// The family asked for.
     pub family: Family,
     /// The vertices of the graph.
@@ -99,6 +101,7 @@ impl Job {
             attached: job.attached,
             count_only: job.count_only,
             sizes_only: job.sizes_only,
+            best: job.best,
             family: convert::family(job.family).ok_or_else(|| unknown("family"))?,
             vertices: job.vertices as usize,
             edges: job.edges,

@@ -15,10 +15,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod best;
 mod follow;
 mod job;
 mod remote;
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -31,6 +33,7 @@ use tonic_health::pb::{
 };
 use wildsets_common::BigUint;
 use wildsets_common::executor::{Executor, ExecutorError};
+use wildsets_common::objective::{Best, Objective};
 use wildsets_common::search::{Keep, Plan, Sink};
 
 use self::follow::Follower;
@@ -136,18 +139,18 @@ impl Client {
         let request = v1::SubmitRequest { attached: true, ..request(plan, keep, None)? };
         let id = request.id.clone();
         let outcome = Follower::new(self, plan, &id, keep, 0).run(Some(request), sink);
-        if !matches!(outcome, Err(Error::Unreachable { .. })) {
-            // If this fails, the head deletes the job after its grace period.
-            let delete = async { self.remote.jobs().delete(v1::JobRequest { id }).await };
-            let _ =
-                self.runtime.block_on(async { tokio::time::timeout(Duration::from_secs(5), delete).await });
-        }
+        self.discard(id, &outcome);
         outcome
     }
 
     /// Starts a job that runs without a client. Submitting the same `id` and plan again starts no other.
     pub fn submit(&self, plan: &Plan, keep: Keep, id: Option<&str>, name: &str) -> Result<Job, Error> {
-        let mut request = v1::SubmitRequest { name: name.into(), ..request(plan, keep, id)? };
+        self.submit_named(request(plan, keep, id)?, plan, name)
+    }
+
+    /// Submits a job with a label, and with the names of its vertices.
+    fn submit_named(&self, mut request: v1::SubmitRequest, plan: &Plan, name: &str) -> Result<Job, Error> {
+        request.name = name.into();
         if let Some(graph) = request.spec.as_mut().and_then(|spec| spec.graph.as_mut()) {
             graph.names = plan.graph().names().iter().map(str::to_owned).collect();
         }
@@ -229,6 +232,16 @@ impl Client {
         }
     }
 
+    /// Deletes an attached job that has come to this `outcome`.
+    fn discard<T>(&self, id: String, outcome: &Result<T, Error>) {
+        if !matches!(outcome, Err(Error::Unreachable { .. })) {
+            // If this fails, the head deletes the job after its grace period.
+            let delete = async { self.remote.jobs().delete(v1::JobRequest { id }).await };
+            let _ =
+                self.runtime.block_on(async { tokio::time::timeout(Duration::from_secs(5), delete).await });
+        }
+    }
+
     fn call<T>(&self, call: impl AsyncFn(remote::Jobs) -> remote::Answer<T>) -> Result<T, Error> {
         self.runtime.block_on(self.remote.retry(|| call(self.remote.jobs())))
     }
@@ -237,6 +250,15 @@ impl Client {
 impl Executor for Client {
     fn search(&self, plan: &Arc<Plan>, keep: Keep, sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
         Ok(self.run(plan, keep, sink)?)
+    }
+
+    fn optimize(
+        &self,
+        plan: &Arc<Plan>,
+        objective: &Objective,
+        poll: &dyn Fn() -> ControlFlow<()>,
+    ) -> Result<Best, ExecutorError> {
+        self.run_best(plan, objective, poll)
     }
 }
 

@@ -8,10 +8,12 @@ mod counts;
 mod delimiter;
 mod edges;
 mod heading;
+mod keyed;
 mod lookalikes;
 mod matrix;
 mod names;
 mod records;
+pub(super) mod scores;
 mod sif;
 pub(super) mod weights;
 

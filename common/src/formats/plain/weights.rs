@@ -2,140 +2,36 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
-
-use super::records::{BLANKS, Record, Records, is_hashtag};
-use crate::Vertex;
-use crate::formats::error::{Fault, ReadError, Result, refuse, shown};
-use crate::formats::input::Input;
-use crate::formats::{Options, decode};
+use super::keyed::{self, File};
+use crate::formats::Options;
+use crate::formats::error::{ReadError, Result, refuse, shown};
 use crate::graph::Names;
 use crate::query::{Decimal, QueryError};
-
-/// What may head the column of names in a table with a column `weight`, the likeliest first.
-const NAME_HEADINGS: [&str; 5] = ["vertex", "node", "id", "name", "label"];
-
-type Index<'a> = FxHashMap<&'a str, Vertex>;
 
 /// A file that gives each vertex a weight.
 ///
 /// It has two columns, or else a header that calls one of its columns `weight`.
 #[derive(Debug, Clone)]
-pub struct WeightTable {
-    name: String,
-    text: String,
-}
+pub struct WeightTable(File);
 
 impl WeightTable {
     /// Reads the file at `path`, or standard input for `-`. Of the options, only the encoding counts.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, ReadError> {
-        let (input, name) = Input::open(path.as_ref())?;
-        let text = input.into_bytes().and_then(|bytes| decode::text(bytes, options.encoding.as_deref()));
-        Ok(Self { text: text.map_err(|fault| fault.in_file(&name))?.0, name })
+        File::open(path.as_ref(), options).map(Self)
     }
 
     /// The weight of each vertex. The file must name every one of them once, and no other.
     pub fn weights(&self, names: &Names) -> Result<Vec<Decimal>, ReadError> {
-        read(&self.text, names).map_err(|fault| fault.in_file(&self.name))
-    }
-}
-
-/// Where a table has its names and weights.
-struct Layout<'a> {
-    /// They start below the title and the header.
-    records: Records<'a>,
-    name: usize,
-    weight: usize,
-    width: usize,
-}
-
-impl<'a> Layout<'a> {
-    /// The layout of a table that has this delimiter, if any of its first lines then weighs a vertex.
-    fn of(records: Records<'a>, index: &Index<'_>) -> Option<Self> {
-        let (mut columns, mut start) = ((0, 1, 2), 0);
-        for (i, record) in records.sample().iter().enumerate() {
-            let (name, weight, width) = columns;
-            let headed = |heading| record.iter().position(|cell| cell.eq_ignore_ascii_case(heading));
-            if let Some(weight) = headed("weight").filter(|&weight| weight > 0 || record.width > 1) {
-                let other =
-                    (0..record.width).find(|&column| column != weight && !record.cell(column).is_empty());
-                let name = NAME_HEADINGS.into_iter().find_map(headed).or(other).unwrap_or(0);
-                (columns, start) = ((name, weight, record.width), i + 1);
-            } else if index.contains_key(record.cell(name)) && !record.cell(weight).is_empty() {
-                return Some(Self { records: records.after(start), name, weight, width });
-            } else if record.cell(name).is_empty() || record.cell(weight).parse::<Decimal>().is_err() {
-                start = i + 1;
-            }
-        }
-        None
-    }
-
-    /// Whether the table seems to come from where the decimal mark is a comma.
-    fn may_group_by_points(&self) -> bool {
-        let any =
-            |test: fn(&str) -> bool| !self.records.clone().all(|record| !test(record.cell(self.weight)));
-        any(|cell| cell.contains(','))
-            || self.records.delimiter == b';' && !any(|cell| cell.contains('.') && !could_group(cell, '.'))
-    }
-
-    fn entry(&self, record: &Record<'_>, index: &Index<'_>) -> Result<(Vertex, Decimal)> {
-        let name = record.cell(self.name);
-        let Some(&v) = index.get(name) else { refuse!("the graph has no vertex {}", shown(name)) };
-        if record.iter().nth(self.width).is_some_and(|cell| !cell.starts_with('#')) {
-            refuse!("there is more than a name and a weight here: head the column of weights `weight`");
-        }
-        Ok((v, weight(record.cell(self.weight))?))
+        self.0.read(|text| read(text, names))
     }
 }
 
 fn read(text: &str, names: &Names) -> Result<Vec<Decimal>> {
-    let index: Index<'_> = names.iter().zip(0..).collect();
-    let records = |delimiter| {
-        let mut records = Records::new(text, delimiter);
-        records.hashtags = names.iter().any(is_hashtag);
-        records
-    };
-    let delimiters = [b'\t', b';', b',', b'|', BLANKS];
-    let Some(layout) = delimiters.into_iter().find_map(|delimiter| Layout::of(records(delimiter), &index))
-    else {
-        refuse!("no line has the name of a vertex and then its weight");
-    };
-    let (mut found, groups_by_points) = (vec![None; names.len()], layout.may_group_by_points());
-    layout.records.clone().each(|record| {
-        let cell = record.cell(layout.weight);
-        if groups_by_points && could_group(cell, '.') {
-            refuse!("the point in {} may mark decimals (add a digit) or thousands (delete it)", shown(cell));
-        }
-        let (v, weight) = layout.entry(record, &index)?;
-        match found[v as usize].replace((weight, record.line)) {
-            Some((_, line)) => refuse!("vertex {} has a weight on line {line} already", shown(&names[v])),
-            None => Ok(()),
-        }
-    })?;
-    let missing = |name| Fault::new(format_args!("vertex {} has no weight", shown(name)));
-    found
-        .into_iter()
-        .zip(names.iter())
-        .map(|(found, name)| Ok(found.ok_or_else(|| missing(name))?.0))
-        .collect()
+    keyed::by_vertex(text, "weight", names, weight)
 }
 
-/// Whether `mark` stands where it could part thousands.
-fn could_group(cell: &str, mark: char) -> bool {
-    cell.trim_start_matches('+').split_once(mark).is_some_and(|(whole, rest)| {
-        (1..=3).contains(&whole.len())
-            && !whole.starts_with('0')
-            && rest.len() == 3
-            && !rest.contains(['e', 'E'])
-    })
-}
-
-/// A comma is a decimal mark, unless it could also part thousands.
 fn weight(cell: &str) -> Result<Decimal> {
-    if could_group(cell, ',') {
-        refuse!("the comma in {} may mark decimals or thousands: write a point, or nothing", shown(cell));
-    }
-    match cell.replace(',', ".").parse::<Decimal>() {
+    match keyed::with_point(cell)?.parse::<Decimal>() {
         Ok(weight) if !weight.is_zero() => Ok(weight),
         Err(QueryError::TooManyDigits) => refuse!("the weight {} has more than 38 digits", shown(cell)),
         _ => refuse!("a weight is a positive decimal, such as 3, 0.25 or 1e-6, and {} is not", shown(cell)),
@@ -148,6 +44,7 @@ mod tests {
     use rand::seq::{IndexedRandom, SliceRandom};
 
     use super::*;
+    use crate::formats::decode;
     use crate::testing::seeded;
 
     fn weights(text: &str) -> Result<Vec<Decimal>, String> {

@@ -106,7 +106,7 @@ fn job_line(View { job, record }: &View) -> Markup {
             td { @if !done { "about " } ((share * 100.0) as u32) "%" (bar(share)) }
             td.number { @if job.state() == v1::State::Running && !job.sizes_only { (rate(job.rate)) } }
             td.number.rows { @if let Some(rows) = job.real_rows() { (grouped(&rows)) } }
-            td.number.sets { @if let Ok(sets) = sets { @if !done { "at least " } (sets) } }
+            td.number.sets { @if job.best { "the best" } @else if let Ok(sets) = sets { @if !done { "at least " } (sets) } }
         }
     }
 }

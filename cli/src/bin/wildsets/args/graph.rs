@@ -62,7 +62,7 @@ fn format_names() -> impl TypedValueParser<Value = Format> {
 }
 
 impl GraphArgs {
-    fn options(&self) -> Options {
+    pub(super) fn options(&self) -> Options {
         let mut options = Options::default();
         options.format = self.format;
         options.encoding = self.encoding.clone();

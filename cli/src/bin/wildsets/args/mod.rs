@@ -4,6 +4,7 @@ mod checkpoint;
 mod graph;
 mod head;
 mod method;
+mod objective;
 mod part;
 mod query;
 mod runner;
@@ -14,6 +15,7 @@ pub(crate) use graph::GraphArgs;
 #[cfg(feature = "service")]
 pub(crate) use head::HeadArgs;
 pub(crate) use method::MethodArgs;
+pub(crate) use objective::ObjectiveArgs;
 pub(crate) use part::PartArgs;
 pub(crate) use query::QueryArgs;
 pub(crate) use runner::WhereArgs;

@@ -1,5 +1,6 @@
 //! The subcommands, a file for each.
 
+mod best;
 mod check;
 mod cnf;
 mod completions;
@@ -30,6 +31,7 @@ pub(crate) enum Command {
     Rows(rows::Args),
     Sets(sets::Args),
     Count(count::Args),
+    Best(best::Args),
     Sample(sample::Args),
     Estimate(estimate::Args),
     Report(report::Args),
@@ -60,6 +62,7 @@ impl Command {
             Self::Rows(args) => rows::run(&args),
             Self::Sets(args) => sets::run(&args),
             Self::Count(args) => count::run(&args),
+            Self::Best(args) => best::run(&args),
             Self::Sample(args) => sample::run(&args),
             Self::Estimate(args) => estimate::run(&args),
             Self::Report(args) => report::run(&args),

@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::process::ExitCode;
 
+use wildsets::client::Job;
 use wildsets_common::search::Keep;
 
-use crate::args::{GraphArgs, HeadArgs, QueryArgs};
+use crate::args::{GraphArgs, HeadArgs, ObjectiveArgs, QueryArgs};
 use crate::output::Output;
 
 /// Start a job on a head, and leave it running
@@ -25,6 +26,10 @@ pub(crate) struct Args {
     #[arg(long)]
     sizes_only: bool,
 
+    /// Find the sets with the best scores, as `wildsets best` does
+    #[arg(long, conflicts_with_all = ["count", "sizes_only"])]
+    best: bool,
+
     /// Give the job this id, so that repeating the command starts no other. Later graphs get ID.2, ID.3 ...
     #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
     id: Option<String>,
@@ -34,6 +39,9 @@ pub(crate) struct Args {
     name: String,
 
     #[command(flatten)]
+    objective: ObjectiveArgs,
+
+    #[command(flatten)]
     query: QueryArgs,
 
     #[command(flatten)]
@@ -41,6 +49,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
+    anyhow::ensure!(args.best || !args.objective.is_given(), "scores, --top and --minimize need --best");
     let client = args.head.client()?;
     let keep = match args {
         Args { sizes_only: true, .. } => Keep::Sizes,
@@ -48,12 +57,20 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
         _ => Keep::Rows,
     };
     let mut out = Output::stdout().unguarded();
-    for (plan, number) in args.graph.plans(&args.query)?.zip(1u64..) {
-        let id = args.id.as_ref().map(|id| if number == 1 { id.clone() } else { format!("{id}.{number}") });
-        let job = client.submit(&*plan?, keep, id.as_deref(), &args.name)?;
+    let id = |number: u64| args.id.as_ref().map(|id| if number == 1 { id.clone() } else { format!("{id}.{number}") });
+    let mut announce = |job: Job| {
         writeln!(out, "{}", job.id)?;
-        out.flush()?;
-        super::jobs::explain(&job);
+        out.flush().map(|()| super::jobs::explain(&job))
+    };
+    if args.best {
+        for (problem, number) in args.objective.problems(&args.graph, &args.query)?.zip(1..) {
+            let (plan, objective) = problem?;
+            announce(client.submit_best(&plan, &objective, id(number).as_deref(), &args.name)?)?;
+        }
+    } else {
+        for (plan, number) in args.graph.plans(&args.query)?.zip(1..) {
+            announce(client.submit(&*plan?, keep, id(number).as_deref(), &args.name)?)?;
+        }
     }
     Ok(ExitCode::SUCCESS)
 }

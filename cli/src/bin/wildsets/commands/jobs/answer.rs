@@ -5,7 +5,7 @@ use std::ops::ControlFlow::Continue;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use wildsets::client::Client;
 use wildsets::{Ending, Runner};
 use wildsets_common::answer::{Footer, Header};
@@ -49,7 +49,9 @@ impl StreamArgs {
         ensure!(!(json && *csv), "--json cannot be used with --csv");
         ensure!(!(json && *sparse), "--json cannot be used with --sparse");
         let style = row_style(json, *csv, *sparse);
-        ensure!(!client.job(id)?.count_only, "job {id} keeps no rows: use `wildsets jobs count {id}`");
+        let job = client.job(id)?;
+        ensure!(!job.best, "job {id} keeps no rows: use `wildsets jobs best {id}`");
+        ensure!(!job.count_only, "job {id} keeps no rows: use `wildsets jobs count {id}`");
         let plan = client.plan(id)?;
         let mut out = Output::create(output.as_deref())?;
         let runner = out.streaming_from(following(client, id.clone(), *from));
@@ -97,6 +99,16 @@ impl CountArgs {
         out.flush()?;
         Ok(exit::status(exit::warn(ending)))
     }
+}
+
+/// Writes the best sets of the job `id`.
+pub(super) fn best(client: &Client, id: &str, json: bool) -> anyhow::Result<ExitCode> {
+    let (plan, runner, mut out) = (client.plan(id)?, runner::new(Some(1), None), Output::stdout());
+    let best = client.follow_best(&plan, id, &|| runner.poll().map_break(drop))?;
+    let best = best.context("interrupted before the head had answered")?;
+    let ending = crate::commands::best::write(&best, plan.graph().names(), json, &runner, &mut out)?;
+    out.finish()?;
+    Ok(exit::status(exit::warn(ending)))
 }
 
 /// A runner whose search is the job `id`, from the row numbered `from` on.

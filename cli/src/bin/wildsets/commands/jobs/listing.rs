@@ -29,13 +29,13 @@ pub(super) fn table(jobs: &[Job]) -> String {
 }
 
 /// A line for each fact about one job.
-pub(super) fn sheet(job: &Job, sets: &BigUint) -> String {
+pub(super) fn sheet(job: &Job, sets: Option<&BigUint>) -> String {
     let line = |(key, value): (&str, Value)| match value {
         Value::String(text) if text.is_empty() => String::new(),
         Value::String(text) => format!("{key}: {text}\n"),
         other => format!("{key}: {other}\n"),
     };
-    facts(job, Some(sets)).into_iter().map(line).collect()
+    facts(job, sets).into_iter().map(line).collect()
 }
 
 /// One line, with the same facts as a sheet.
@@ -70,6 +70,7 @@ fn facts(job: &Job, sets: Option<&BigUint>) -> Vec<(&'static str, Value)> {
         ("disk_bytes", json!(job.disk_bytes)),
         (rows, json!(job.rows)),
     ];
+    facts.extend(job.best.then(|| ("best", json!(true))));
     // A lower bound never goes by the name of a count.
     let key = if job.state == State::Done { "sets" } else { "at_least" };
     facts.extend(sets.map(|sets| (key, json!(sets.to_string()))));

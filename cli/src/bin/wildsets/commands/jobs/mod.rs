@@ -37,6 +37,11 @@ enum Action {
     Show(Named),
     Stream(answer::StreamArgs),
     Count(answer::CountArgs),
+    /// Wait for a job of `submit --best` to end, and write its sets as `wildsets best` does
+    ///
+    /// Stopping this command writes the best sets so far, and leaves the job running.
+    #[command(after_help = "Example:\n  wildsets jobs best first")]
+    Best(Named),
     /// Stop a job, and keep its rows and its place
     #[command(after_help = "Example:\n  wildsets jobs cancel first")]
     Cancel(Named),
@@ -63,12 +68,16 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let text = match args.action.as_ref().unwrap_or(&Action::List) {
         Action::Stream(stream) => return stream.run(client, args.json),
         Action::Count(count) => return count.run(client, args.json),
+        Action::Best(Named { id }) => return answer::best(&client, id, args.json),
         Action::List if args.json => client.jobs()?.iter().map(|job| listing::json(job, None)).collect(),
         Action::List => listing::table(&client.jobs()?),
-        Action::Show(Named { id }) => match client.count(id)? {
-            (job, sets) if args.json => listing::json(&job, Some(&sets)),
-            (job, sets) => listing::sheet(&job, &sets),
-        },
+        Action::Show(Named { id }) => {
+            let (job, sets) = match client.job(id)? {
+                job if job.best => (job, None),
+                _ => client.count(id).map(|(job, sets)| (job, Some(sets)))?,
+            };
+            if args.json { listing::json(&job, sets.as_ref()) } else { listing::sheet(&job, sets.as_ref()) }
+        }
         Action::Cancel(Named { id }) => brief(client.cancel(id)?),
         Action::Resume(Named { id }) => brief(client.resume(id)?),
         Action::Delete(Named { id }) => client.delete(id).map(|()| String::new())?,

@@ -6,11 +6,13 @@
 use std::sync::LazyLock;
 
 use prost::Message;
+use wildsets_common::best::Stack;
 use wildsets_common::search::{Batch, Keep};
 use wildsets_fuzz::{PLANS, search};
 use wildsets_head::memory::Memory;
 use wildsets_head::search::{Request, Search};
 use wildsets_proto::batch::Bounds;
+use wildsets_proto::best;
 use wildsets_proto::convert::decode_pending;
 use wildsets_proto::satellite::v1::{ToHead, to_head};
 use wildsets_proto::v1::{self, update};
@@ -36,6 +38,13 @@ fn submission(request: v1::SubmitRequest) -> Option<()> {
     let spec = v1::Spec::parse(&job.search.spec).expect("the stored spec parses");
     let plan = spec.to_plan().expect("the stored spec has a plan");
     let rows: Vec<_> = job.record.stacks.into_iter().flat_map(|stack| stack.rows).collect();
+    if let Some(objective) = &spec.objective {
+        let problem = objective.to_problem(&plan).expect("the stored objective fits its plan");
+        let mut stack = Stack::new(problem.clone());
+        stack.rows = best::decode_pending(&problem, &rows).expect("the first row is admitted");
+        stack.run(1 << 12, &mut problem.ranking());
+        return Some(());
+    }
     search(&plan, decode_pending(&plan, &rows).expect("the first split is admitted"), spec.keep());
     Some(())
 }
@@ -67,6 +76,7 @@ fn from_head(message: v1::Update) -> Option<()> {
             let tally = tally.to_tally(bounds).ok()?;
             assert_eq!(tally.sets(bounds.window), tally.by_size(bounds.window).iter().sum());
         }
+        update::Kind::Best(best) => drop(best.into_best(bounds)),
         update::Kind::Job(_) | update::Kind::Piece(_) => {}
     }
     Some(())

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use wildsets::{BigUint, Draws, Effort, Error, Guess, Objective, Runner, Score, Vertex, Window};
+use wildsets::{BigUint, Draws, Effort, Error, Guess, Runner, Window};
 use wildsets_common::rows::{Rows, Tally};
 use wildsets_common::search::{Batch, Keep};
 
-use crate::errors::{invalid, unanswered};
+use crate::errors::unanswered;
 use crate::plan::Plan;
 use crate::settings::{Settings, seconds};
 use crate::stream::{Stream, Yield};
@@ -48,30 +48,6 @@ pub(crate) fn by_size(
 pub(crate) fn by_vertex(py: Python<'_>, plan: &Plan, settings: Settings) -> PyResult<Vec<BigUint>> {
     let plan = plan.0.clone();
     answer(py, settings, move |runner| Ok(runner.count_by_vertex(&plan)?.holding))
-}
-
-/// The sets with their scores, whether they are optimal, and the bound.
-type Ranked = (Vec<(String, Vec<Vertex>)>, bool, Option<String>);
-
-#[pyfunction]
-pub(crate) fn best(
-    py: Python<'_>,
-    plan: &Plan,
-    settings: Settings,
-    vertices: Option<Vec<String>>,
-    edges: Option<Vec<(Vertex, Vertex, String)>>,
-    top: usize,
-    minimize: bool,
-) -> PyResult<Ranked> {
-    let score = |text: &String| text.parse::<Score>().map_err(invalid);
-    let edge = |(u, v, text): &(Vertex, Vertex, String)| score(text).map(|score| (*u, *v, score));
-    let (plan, mut objective) = (plan.0.clone(), Objective::default());
-    objective.vertices = vertices.map(|scores| scores.iter().map(score).collect()).transpose()?;
-    objective.edges = edges.map(|scores| scores.iter().map(edge).collect()).transpose()?;
-    (objective.top, objective.minimize) = (top, minimize);
-    let best = answer(py, settings, move |runner| runner.best(&plan, &objective))?;
-    let sets = best.sets.into_iter().map(|(score, set)| (score.to_string(), set)).collect();
-    Ok((sets, best.optimal, best.bound.map(|bound| bound.to_string())))
 }
 
 /// How many sets a row with so many ones and twos has within a window.

@@ -2,6 +2,7 @@
 #![cfg(feature = "extension")]
 
 mod answers;
+mod best;
 mod errors;
 mod files;
 mod graph;
@@ -13,7 +14,9 @@ mod worker;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use crate::answers::{best, by_size, by_vertex, count, count_row, estimate, rows, sample, sets};
+    use crate::answers::{by_size, by_vertex, count, count_row, estimate, rows, sample, sets};
+    #[pymodule_export]
+    use crate::best::{find, file_scores};
     #[pymodule_export]
     use crate::errors::HeadError;
     #[pymodule_export]

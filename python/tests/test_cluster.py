@@ -27,7 +27,7 @@ def test_a_cluster_gives_the_same_answers(cluster, cli, caplog):
     finally:
         caplog.handler.filters.clear()
 
-    for function in (wildsets.count, wildsets.count_by_size, wildsets.count_by_vertex):
+    for function in (wildsets.count, wildsets.count_by_size, wildsets.count_by_vertex, wildsets.best):
         assert function(GRID, "convex", head=cluster.url) == function(GRID, "convex")
     draw = {"n": 9, "seed": 1, "method": "rows"}
     assert wildsets.sample(GRID, head=cluster.url, **draw) == wildsets.sample(GRID, **draw)

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsFloat
 
-from . import _core
+from . import _attributes, _core
 from ._graph import Graph, GraphLike
 from ._keywords import Family, TimedKeywords, resolve, whole
-from ._sources import edge_attribute, vertex_attribute
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -62,11 +61,11 @@ def best(
     plan, settings = resolve(prepared, family, keywords, TimedKeywords)
     of_vertices = of_edges = None
     if isinstance(scores, str):
-        scores = dict(zip(prepared.vertices, vertex_attribute(graph, scores)))
+        scores = dict(zip(prepared.vertices, _attributes.of_vertices(graph, scores)))
     if scores is not None:
         of_vertices = _of_vertices(prepared, scores)
     if isinstance(edge_scores, str):
-        of_edges = _of_edges(prepared, edge_attribute(graph, prepared.vertices, edge_scores))
+        of_edges = _of_edges(prepared, _attributes.of_edges(graph, prepared.vertices, edge_scores))
     elif edge_scores is not None:
         of_edges = _of_edges(prepared, _mapping("edge_scores", edge_scores).items())
     wanted = whole("top", top, 1, _MAX_TOP)
@@ -90,14 +89,15 @@ def _of_vertices(graph: Graph, scores: Mapping[Any, Any]) -> list[str]:
 
 
 def _of_edges(graph: Graph, scores: Iterable[tuple[Any, Any]]) -> list[tuple[int, int, str]]:
-    edges, found = set(graph._compiled.edges()), {}
+    edges = set(graph._compiled.edges())
+    found: dict[tuple[int, ...], str] = {}
     for pair, score in scores:
         ends = tuple(sorted(graph._positions("edge_scores", pair)))
         if ends not in edges:
             raise ValueError(f"edge_scores: {pair!r} is not an edge of the graph")
-        if ends in found:
+        exact = _decimal(pair, score)
+        if Decimal(found.setdefault(ends, exact)) != Decimal(exact):
             raise ValueError(f"edge_scores: the edge {pair!r} has two scores")
-        found[ends] = _decimal(pair, score)
     return [(ends[0], ends[1], score) for ends, score in found.items()]
 
 

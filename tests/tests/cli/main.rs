@@ -1,5 +1,6 @@
 //! The command line on one machine, as a user meets it.
 
+mod best;
 mod classes;
 mod counts;
 mod errors;

@@ -3,6 +3,7 @@
 
 mod access;
 mod answers;
+mod best;
 mod calls;
 mod checkpoints;
 mod faults;

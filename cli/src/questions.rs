@@ -11,7 +11,8 @@ use wildsets_common::sampling;
 
 use crate::checkpoint::Target;
 use crate::{
-    Best, BigUint, ByVertex, Objective, Draws, Effort, Ending, Error, Estimate, Executor, Method, Plan, Runner, Vertex,
+    Best, BigUint, ByVertex, Draws, Effort, Ending, Error, Estimate, Executor, Method, Objective, Plan,
+    Runner, Vertex,
 };
 
 /// A sample polls its runner after so many vertices have been drawn.

@@ -124,8 +124,13 @@ impl Search {
         }
         self.admit(&outcome.leftovers)?;
         let frames = outcome.batches.iter().map(Frame::rows).collect();
-        let found =
-            SliceResult { frames, tally, ranking, share: outcome.share, time: Duration::from_micros(outcome.micros) };
+        let found = SliceResult {
+            frames,
+            tally,
+            ranking,
+            share: outcome.share,
+            time: Duration::from_micros(outcome.micros),
+        };
         // Copied, or each would keep the whole message alive.
         Ok((found, outcome.leftovers.iter().map(|row| Bytes::copy_from_slice(row)).collect()))
     }
@@ -164,7 +169,11 @@ impl Request {
         let pending = match &search.problem {
             // Rows that were split before any set is known would be split blindly.
             Some(problem) => best::encode_pending(&[problem.root()]),
-            None => convert::encode_pending(&search::Stack::new(plan.clone()).split(vec![plan.root()], fac, &mut batch)),
+            None => convert::encode_pending(&search::Stack::new(plan.clone()).split(
+                vec![plan.root()],
+                fac,
+                &mut batch,
+            )),
         };
 
         let job = v1::Job {

@@ -37,7 +37,9 @@ pub enum Invalid {
     Objective(#[from] ObjectiveError),
     #[error(transparent)]
     ForeignToBest(#[from] best::Foreign),
-    #[error("the best sets may have {count} vertices in all, but a head keeps at most {limit}: ask for fewer")]
+    #[error(
+        "the best sets may have {count} vertices in all, but a head keeps at most {limit}: ask for fewer"
+    )]
     TooManyBest { count: usize, limit: usize },
 }
 
@@ -154,7 +156,13 @@ impl v1::Spec {
             names: Vec::new(),
         };
         let (count_only, sizes_only) = (matches!(keep, Keep::Tally | Keep::Sizes), keep == Keep::Sizes);
-        Self { graph: Some(graph), query: Some(v1::Query::new(plan.query())), count_only, sizes_only, objective: None }
+        Self {
+            graph: Some(graph),
+            query: Some(v1::Query::new(plan.query())),
+            count_only,
+            sizes_only,
+            objective: None,
+        }
     }
 
     /// The spec that `bytes` encode.

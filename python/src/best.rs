@@ -49,7 +49,8 @@ pub(crate) fn file_scores(
     (options.score_attribute, options.edge_score_attribute) = (of_vertices, of_edges);
     worker::run(py, move |_| {
         let first = formats::open(path, &options).and_then(|mut graphs| graphs.next().transpose());
-        let (vertices, edges) = first.map_err(unreadable)?.map(|of| (of.scores, of.edge_scores)).unwrap_or_default();
+        let (vertices, edges) =
+            first.map_err(unreadable)?.map(|of| (of.scores, of.edge_scores)).unwrap_or_default();
         let edges = edges.into_iter().flatten().map(|(u, v, score)| (u, v, score.to_string()));
         Ok((vertices.iter().flatten().map(Score::to_string).collect(), edges.collect()))
     })

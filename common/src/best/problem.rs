@@ -153,7 +153,8 @@ impl Problem {
         let values = Values::new(&graph, plan.window().max, objective)?;
         let shares = values.shares(&graph);
         let allowed = graph.vertex_count() - query.exclude.len();
-        let least_weight = query.weights.iter().flat_map(|weights| &weights.of).min().map_or(1, |&least| least);
+        let least_weight =
+            query.weights.iter().flat_map(|weights| &weights.of).min().map_or(1, |&least| least);
         let affordable = query.weights.as_ref().map_or(u128::MAX, |weights| weights.max / least_weight);
         let max_size = affordable.min(plan.window().max.min(allowed) as u128) as usize;
 

@@ -69,7 +69,13 @@ impl Reach {
         let (problem, mut work) = (&*node.problem, 0);
         places.resize(problem.len(), 0);
         labels.drain(..).for_each(|label| places[label.vertex as usize] = 0);
-        labels.extend(joined.iter().map(|&vertex| Label { vertex, depth: 0, deficit: 0, weight: 0, pass: 1 }));
+        labels.extend(joined.iter().map(|&vertex| Label {
+            vertex,
+            depth: 0,
+            deficit: 0,
+            weight: 0,
+            pass: 1,
+        }));
         joined.iter().zip(1..).for_each(|(&v, place)| places[v as usize] = place);
         next.clear();
         next.extend(0..joined.len() as u32);
@@ -100,7 +106,8 @@ impl Reach {
                     } else if is_connected || !node.is_one(vertex) {
                         continue;
                     }
-                    let (place, list) = (&mut places[vertex as usize], if is_free { &mut *next } else { &mut *current });
+                    let (place, list) =
+                        (&mut places[vertex as usize], if is_free { &mut *next } else { &mut *current });
                     let Some(known) = place.checked_sub(1).map(|place| &mut labels[place as usize]) else {
                         list.push(labels.len() as u32);
                         labels.push(label);

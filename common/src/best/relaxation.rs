@@ -57,7 +57,8 @@ impl Budget {
     /// The nearest multiplier that can help, and that lets no sum overflow.
     fn clamp(&self, multiplier: Value) -> Value {
         let total = self.uses.iter().sum::<Value>();
-        let limit = |applies: bool| if applies { (INFINITE >> 5) / (total + self.most + self.least) } else { 0 };
+        let limit =
+            |applies: bool| if applies { (INFINITE >> 5) / (total + self.most + self.least) } else { 0 };
         multiplier.clamp(-limit(self.least > 0), limit(self.most < total))
     }
 }
@@ -98,8 +99,10 @@ impl Relaxation {
             }
             None => (critical, TRIES.0),
         };
-        let may_prune_leaves = node.problem.has_dominance && !node.problem.has_positive_edge && node.need() == 0;
-        let (mut bound, mut tree, mut direction) = self.bound(node, base, multiplier, may_prune_leaves, ranking)?;
+        let may_prune_leaves =
+            node.problem.has_dominance && !node.problem.has_positive_edge && node.need() == 0;
+        let (mut bound, mut tree, mut direction) =
+            self.bound(node, base, multiplier, may_prune_leaves, ranking)?;
         for _ in 1..tries {
             let other = self.budget.clamp(multiplier + direction * stride);
             if other == multiplier {
@@ -214,7 +217,8 @@ impl Relaxation {
         let (window, max_weight) = (plan.window(), plan.query().weights.as_ref().map_or(0, |of| of.max));
         let gain = |v: usize| self.gains[v].unwrap_or(INFINITE);
         let merit = |v: usize| gain(v) / self.budget.uses[v].max(1);
-        let Some(mut total) = tree.vertices.iter().try_fold(0u128, |sum, &v| sum.checked_add(weight(v))) else {
+        let Some(mut total) = tree.vertices.iter().try_fold(0u128, |sum, &v| sum.checked_add(weight(v)))
+        else {
             return;
         };
         let mut size = tree.vertices.len();

@@ -77,7 +77,11 @@ impl Stepper {
         }
         let repair = geodesics.repair(node)?;
         node.component(joined);
-        if repair.is_none() && joined.len() == node.size() && node.need() == 0 && node.value >= ranking.least() {
+        if repair.is_none()
+            && joined.len() == node.size()
+            && node.need() == 0
+            && node.value >= ranking.least()
+        {
             let passes = match node.problem.plan.filter() {
                 Filter::None => Some(true),
                 Filter::Accessible => self.eliminator.try_accessible(&node.problem.plan, &node.vertices()),
@@ -103,7 +107,8 @@ impl Stepper {
             let Self { node, reach, .. } = self;
             let (ones, zeros) = (node.size(), node.row.zeros.len());
             let relaxed;
-            (relaxed, telling) = self.relaxation.apply(node, reach.region.iter().map(|&(v, _)| v), ranking)?;
+            (relaxed, telling) =
+                self.relaxation.apply(node, reach.region.iter().map(|&(v, _)| v), ranking)?;
             bound = bound.min(relaxed);
             // Once vertices have been made ones, the ones themselves have yet to be offered.
             if node.size() > ones || WORTH_AGAIN * (node.row.zeros.len() - zeros) >= reach.region.len() {
@@ -133,7 +138,13 @@ impl Stepper {
     }
 
     /// Where to branch, given the vertices that the relaxation finds `telling` and the row's own `bound`.
-    fn choose(&self, repair: Option<Rank>, telling: &[Rank], bound: Value, ranking: &Ranking) -> Option<Split> {
+    fn choose(
+        &self,
+        repair: Option<Rank>,
+        telling: &[Rank],
+        bound: Value,
+        ranking: &Ranking,
+    ) -> Option<Split> {
         let Self { node, reach, .. } = self;
         let (room, is_free) = (node.room(), |v: &Rank| node.is_free(*v));
         let near = reach.region.iter().take_while(|&&(_, depth)| depth == 1);

@@ -42,7 +42,9 @@ fn by_sorting<'a>(members: impl IntoIterator<Item = &'a Vec<Vertex>>, objective:
         set.iter().map(vertex).chain(induced.map(|&(.., score)| tenths(score))).sum()
     };
     let mut scored: Vec<_> = members.into_iter().map(|set| (score(set), set)).collect();
-    scored.sort_by_key(|&(score, set)| (Reverse(if objective.minimize { -score } else { score }), set.len(), set));
+    scored.sort_by_key(|&(score, set)| {
+        (Reverse(if objective.minimize { -score } else { score }), set.len(), set)
+    });
     let best = scored.iter().take(objective.top).map(|&(score, set)| (Score::new(score, -1), set.clone()));
     Best::new(best.collect(), true, scored.first().map(|&(score, _)| Score::new(score, -1)))
 }
@@ -62,7 +64,12 @@ fn assert_agrees(rng: &mut impl Rng, graph: &Graph, query: &Query, objectives: u
         let expected = by_sorting(&members, &objective);
         for small_room in [0, 3, usize::MAX] {
             let found = run(&problem(graph, query, &objective, small_room), 1, &|| Continue(()));
-            assert_eq!(found, expected, "{small_room} {query:?} {objective:?} {:?}", Vec::from_iter(graph.edges()));
+            assert_eq!(
+                found,
+                expected,
+                "{small_room} {query:?} {objective:?} {:?}",
+                Vec::from_iter(graph.edges())
+            );
         }
     }
 }
@@ -116,10 +123,12 @@ fn rows_may_move_and_the_bound_holds_after_every_step() {
     let rng = &mut seeded(4);
     for i in 0..400 {
         let graph = random_graph(rng, 9, 9 + i % 8);
-        let (query, objective) = (random_query(rng, &graph, Family::ALL[i % 4]), random_objective(rng, &graph));
+        let (query, objective) =
+            (random_query(rng, &graph, Family::ALL[i % 4]), random_objective(rng, &graph));
         let expected = by_sorting(&Judge::new(&graph).members(&query), &objective);
         let problem = problem(&graph, &query, &objective, i % 3 * 4);
-        let (mut stack, mut ranking, mut rows) = (Stack::new(problem.clone()), problem.ranking(), vec![problem.root()]);
+        let (mut stack, mut ranking, mut rows) =
+            (Stack::new(problem.clone()), problem.ranking(), vec![problem.root()]);
         while !rows.is_empty() {
             let partial = ranking.answer(&rows);
             let sign = if objective.minimize { -1 } else { 1 };

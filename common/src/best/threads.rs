@@ -25,7 +25,8 @@ pub fn run(problem: &Arc<Problem>, threads: usize, poll: &dyn Fn() -> ControlFlo
     while !stack.rows.is_empty() && poll().is_continue() {
         stack.run(SLICE, &mut ranking);
         if threads > 1 && stack.rows.len() > 1 {
-            let state = State { ranking, rows: std::mem::take(&mut stack.rows), busy: 0, idle: 0, is_over: false };
+            let state =
+                State { ranking, rows: std::mem::take(&mut stack.rows), busy: 0, idle: 0, is_over: false };
             let pool = Pool { state: Mutex::new(state), changed: Condvar::new() };
             std::thread::scope(|scope| {
                 let help = || pool.work(Stack::new(problem.clone()), &|| ControlFlow::Continue(()));
@@ -69,7 +70,8 @@ impl Pool {
                 break;
             } else if stack.rows.is_empty() {
                 state.idle += 1;
-                self.changed.wait_timeout(state, PATIENCE).unwrap_or_else(PoisonError::into_inner).0.idle -= 1;
+                self.changed.wait_timeout(state, PATIENCE).unwrap_or_else(PoisonError::into_inner).0.idle -=
+                    1;
                 continue;
             }
             state.busy += 1;

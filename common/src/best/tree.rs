@@ -104,7 +104,12 @@ impl Tree {
     }
 
     /// Adds the neighbours that `take` agrees to, the highest `merit` first.
-    pub fn extend(&mut self, graph: &Digraph, merit: impl Fn(usize) -> Value, mut take: impl FnMut(usize) -> bool) {
+    pub fn extend(
+        &mut self,
+        graph: &Digraph,
+        merit: impl Fn(usize) -> Value,
+        mut take: impl FnMut(usize) -> bool,
+    ) {
         let (mut seen, mut heap, mut done) = (self.holds.clone(), BinaryHeap::new(), 0);
         loop {
             for (head, arc) in self.vertices[done..].iter().flat_map(|&v| graph.arcs_from(v)) {

@@ -147,18 +147,18 @@ impl Reactor {
         self.sessions.get(&id).map(|session| session.orders.send(Ok(ToSatellite { kind: Some(kind) })));
     }
 
-fn message(&self, order: Order<Bytes>) -> Kind {
-    match order {
-        Order::Search { job, attempt, rows, time, bytes } => Kind::Slice(wire::Slice {
-            job: job.0,
-            attempt: attempt.0,
-            pending: rows,
-            micros: time.as_micros() as u64,
-            bytes,
-            ranking: self.jobs.get(&job).map(Job::to_beat).unwrap_or_default(),
-        }),
-        Order::Recall(attempt) => Kind::Recall(wire::Recall { attempt: attempt.0 }),
-        Order::Forget(job) => Kind::Forget(wire::JobKey { job: job.0 }),
+    fn message(&self, order: Order<Bytes>) -> Kind {
+        match order {
+            Order::Search { job, attempt, rows, time, bytes } => Kind::Slice(wire::Slice {
+                job: job.0,
+                attempt: attempt.0,
+                pending: rows,
+                micros: time.as_micros() as u64,
+                bytes,
+                ranking: self.jobs.get(&job).map(Job::to_beat).unwrap_or_default(),
+            }),
+            Order::Recall(attempt) => Kind::Recall(wire::Recall { attempt: attempt.0 }),
+            Order::Forget(job) => Kind::Forget(wire::JobKey { job: job.0 }),
+        }
     }
-}
 }

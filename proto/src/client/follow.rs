@@ -112,7 +112,8 @@ impl<'a> Follower<'a> {
             return Err(unsound("the job is about another graph"));
         }
         if job.best != self.best.is_some() {
-            let does = if job.best { "only finds" } else { "was not submitted, or its head is too old, to find" };
+            let does =
+                if job.best { "only finds" } else { "was not submitted, or its head is too old, to find" };
             return Err(Error::Setup(format!("job {} {does} the best sets", job.id)));
         }
         if job.sizes_only && self.keep == Keep::Tally {

@@ -30,7 +30,10 @@ fn decimals_add_up_exactly_and_ties_go_to_the_smaller_and_the_earlier() {
 fn weights_are_the_budget_and_a_family_may_be_empty() {
     let files = [("scores", "a 5\nb 1\nc 3\n"), ("weights", "a 3\nb 1\nc 1\n")];
     assert_eq!(scored("--max-weight 2", &files).ok(), "4\tb c\n# optimal\n");
-    assert_eq!(scored("--max-weight 2 --include a --json", &files).json(), [json!({"optimal": true, "bound": null})]);
+    assert_eq!(
+        scored("--max-weight 2 --include a --json", &files).json(),
+        [json!({"optimal": true, "bound": null})]
+    );
 }
 
 #[test]

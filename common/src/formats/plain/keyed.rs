@@ -135,7 +135,11 @@ pub(super) fn by_vertex<T: Copy>(
         None => Ok(()),
     })?;
     let missing = |name| Fault::new(format_args!("vertex {} has no {noun}", shown(name)));
-    found.into_iter().zip(names.iter()).map(|(found, name)| Ok(found.ok_or_else(|| missing(name))?.0)).collect()
+    found
+        .into_iter()
+        .zip(names.iter())
+        .map(|(found, name)| Ok(found.ok_or_else(|| missing(name))?.0))
+        .collect()
 }
 
 /// Whether `mark` stands where it could part thousands.

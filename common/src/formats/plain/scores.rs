@@ -76,7 +76,9 @@ mod tests {
     #[test]
     fn scores_of_either_sign_are_read_as_weights_are() {
         let half = "-0.5".parse().unwrap();
-        for text in ["a -.5\nc 2e1\nb 0", "gene;z\nb;0\na;-0,5\nc;20\n", "p,Score,name\n1,-0.5,a\n1,0,b\n1,20,c\n"] {
+        for text in
+            ["a -.5\nc 2e1\nb 0", "gene;z\nb;0\na;-0,5\nc;20\n", "p,Score,name\n1,-0.5,a\n1,0,b\n1,20,c\n"]
+        {
             assert_eq!(of_vertices(text), Ok(vec![half, 0.into(), 20.into()]), "{text}");
         }
         for text in ["c b -0.5", "u,v,error\nc,b,-0.5\n", "id,score,source,target\n7,-0.5,c,b\n"] {
@@ -93,7 +95,10 @@ mod tests {
             (of_vertices("a 1\nb NaN\n").err(), "line 2: a score is a decimal"),
             (of_vertices("a;-1,250\n").err(), "line 1: the comma in"),
             (of_edges("a b 1\na c 1\n").err(), "line 2: the graph has no edge between \"a\" and \"c\""),
-            (of_edges("a b 1\nb a 1\n").err(), "line 2: the edge between \"b\" and \"a\" has a score on line 1"),
+            (
+                of_edges("a b 1\nb a 1\n").err(),
+                "line 2: the edge between \"b\" and \"a\" has a score on line 1",
+            ),
             (of_edges("a b 1\nb z 1\n").err(), "line 2: the graph has no vertex \"z\""),
             (of_edges("a b 1\nb c\n").err(), "line 2: a score is a decimal"),
             (of_edges("a 1\n").err(), "no line has the two ends of an edge"),

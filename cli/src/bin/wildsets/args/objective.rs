@@ -51,9 +51,13 @@ impl ObjectiveArgs {
         query: &QueryArgs,
     ) -> Result<impl Iterator<Item = Result<(Arc<Plan>, Objective)>>> {
         let piped = self.inputs(graph, query).into_iter().filter(|&path| path == "-");
-        ensure!(piped.count() < 2, "only one of GRAPH, --weights, --scores and --edge-scores can be standard input");
+        ensure!(
+            piped.count() < 2,
+            "only one of GRAPH, --weights, --scores and --edge-scores can be standard input"
+        );
         graph.read_weights(query)?;
-        let open = |path: &Option<PathBuf>| path.as_ref().map(|path| ScoreTable::open(path, &graph.options()));
+        let open =
+            |path: &Option<PathBuf>| path.as_ref().map(|path| ScoreTable::open(path, &graph.options()));
         let (vertices, edges) = (open(&self.scores).transpose()?, open(&self.edge_scores).transpose()?);
         graph.resolved(move |graph| {
             let mut objective = Objective::default();

@@ -61,7 +61,13 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
 }
 
 /// Writes the answer that `runner` gave, and returns how its search ended.
-pub(super) fn write(best: &Best, names: &Names, json: bool, runner: &Runner, out: &mut Output) -> io::Result<Ending> {
+pub(super) fn write(
+    best: &Best,
+    names: &Names,
+    json: bool,
+    runner: &Runner,
+    out: &mut Output,
+) -> io::Result<Ending> {
     let (labels, optimal) = (Labels::new(names, style(json)), best.optimal);
     for (score, set) in &best.sets {
         match json {

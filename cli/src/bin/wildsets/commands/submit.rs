@@ -57,7 +57,9 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
         _ => Keep::Rows,
     };
     let mut out = Output::stdout().unguarded();
-    let id = |number: u64| args.id.as_ref().map(|id| if number == 1 { id.clone() } else { format!("{id}.{number}") });
+    let id = |number: u64| {
+        args.id.as_ref().map(|id| if number == 1 { id.clone() } else { format!("{id}.{number}") })
+    };
     let mut announce = |job: Job| {
         writeln!(out, "{}", job.id)?;
         out.flush().map(|()| super::jobs::explain(&job))

@@ -1,16 +1,12 @@
 //! The best sets. Scores travel as decimal strings, which keeps them exact.
 
-use std::path::PathBuf;
-
 use pyo3::prelude::*;
-use wildsets::formats::{self, Options};
 use wildsets::{Objective, Score, Vertex};
 
 use crate::answers::answer;
-use crate::errors::{invalid, unreadable};
+use crate::errors::invalid;
 use crate::plan::Plan;
 use crate::settings::Settings;
-use crate::worker;
 
 type Edges = Vec<(Vertex, Vertex, String)>;
 /// The sets with their scores, whether they are optimal, and the bound.
@@ -35,23 +31,4 @@ pub(crate) fn find(
     let best = answer(py, settings, move |runner| runner.best(&plan, &objective))?;
     let sets = best.sets.into_iter().map(|(score, set)| (score.to_string(), set)).collect();
     Ok((sets, best.optimal, best.bound.map(|bound| bound.to_string())))
-}
-
-/// The scores that the first graph of a file has in these attributes.
-#[pyfunction]
-pub(crate) fn file_scores(
-    py: Python<'_>,
-    path: PathBuf,
-    of_vertices: Option<String>,
-    of_edges: Option<String>,
-) -> PyResult<(Vec<String>, Edges)> {
-    let mut options = Options::default();
-    (options.score_attribute, options.edge_score_attribute) = (of_vertices, of_edges);
-    worker::run(py, move |_| {
-        let first = formats::open(path, &options).and_then(|mut graphs| graphs.next().transpose());
-        let (vertices, edges) =
-            first.map_err(unreadable)?.map(|of| (of.scores, of.edge_scores)).unwrap_or_default();
-        let edges = edges.into_iter().flatten().map(|(u, v, score)| (u, v, score.to_string()));
-        Ok((vertices.iter().flatten().map(Score::to_string).collect(), edges.collect()))
-    })
 }

@@ -16,7 +16,7 @@ mod _core {
     #[pymodule_export]
     use crate::answers::{by_size, by_vertex, count, count_row, estimate, rows, sample, sets};
     #[pymodule_export]
-    use crate::best::{file_scores, find};
+    use crate::best::find;
     #[pymodule_export]
     use crate::errors::HeadError;
     #[pymodule_export]

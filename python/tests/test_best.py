@@ -2,7 +2,6 @@
 
 import random
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 import igraph
@@ -34,14 +33,11 @@ def test_the_best_sets_are_the_first_of_all(family: Any) -> None:
     assert found.optimal and found.bound == score(members[0])
 
 
-def test_attributes_are_taken_from_graphs_and_from_files(tmp_path: Path) -> None:
+def test_attributes_are_taken_from_graphs() -> None:
     graph = scored_grid()
     scores, costs = dict(graph.nodes(data="z")), nx.get_edge_attributes(graph, "cost")
     expected = wildsets.best(graph, scores=scores, edge_scores=costs, top=3, minimize=True)
     sources = [graph, igraph.Graph.from_networkx(graph)]
-    for name, write in ("g.graphml", nx.write_graphml), ("g.gml", nx.write_gml), ("g.gexf", nx.write_gexf):
-        write(graph, tmp_path / name)
-        sources.append(tmp_path / name)
     for source in sources:
         assert wildsets.best(source, scores="z", edge_scores="cost", top=3, minimize=True) == expected
 

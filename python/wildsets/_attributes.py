@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any
-
-from . import _core
 
 
 def of_vertices(source: Any, name: str) -> list[Any]:
     """The attribute of each vertex, in the order of `Graph(source)`."""
-    if isinstance(source, (str, bytes, os.PathLike)):
-        return list(_core.file_scores(os.fsdecode(source), name, None)[0])
     if _is(source, "networkx"):
         values = [value for _, value in source.nodes(data=name)]
     elif _is(source, "igraph"):
@@ -25,9 +20,6 @@ def of_vertices(source: Any, name: str) -> list[Any]:
 
 def of_edges(source: Any, vertices: tuple[Any, ...], name: str) -> list[tuple[tuple[Any, Any], Any]]:
     """The ends and the attribute of each edge that has it, but for loops."""
-    if isinstance(source, (str, bytes, os.PathLike)):
-        scores = _core.file_scores(os.fsdecode(source), None, name)[1]
-        return [((vertices[u], vertices[v]), score) for u, v, score in scores]
     if _is(source, "networkx"):
         edges = list(source.edges(data=name))
     elif _is(source, "igraph"):
@@ -45,4 +37,4 @@ def _is(source: Any, library: str) -> bool:
 
 
 def _unknown(keyword: str) -> TypeError:
-    return TypeError(f"{keyword} can name an attribute only of a networkx or igraph graph, or of a file")
+    return TypeError(f"{keyword} can name an attribute only of a networkx or igraph graph")

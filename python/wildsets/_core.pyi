@@ -18,7 +18,6 @@ __all__ = [
     "count",
     "count_row",
     "estimate",
-    "file_scores",
     "merge",
     "report",
     "rows",
@@ -103,9 +102,6 @@ def best(
     top: int,
     minimize: bool,
 ) -> tuple[list[tuple[str, list[int]]], bool, str | None]: ...
-def file_scores(
-    path: _Path, of_vertices: str | None, of_edges: str | None
-) -> tuple[list[str], list[tuple[int, int, str]]]: ...
 def count_row(ones: int, twos: int, min_size: int, max_size: int) -> int: ...
 def estimate(
     plan: Plan, settings: Settings, time: float, seed: int, by_size: bool

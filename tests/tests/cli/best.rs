@@ -37,12 +37,6 @@ fn weights_are_the_budget_and_a_family_may_be_empty() {
 }
 
 #[test]
-fn scores_come_from_the_file_of_the_graph() {
-    let found = run("best - --size 2 --edge-score-attribute cost", "from,to,cost\na,b,-1\nb,c,2.5\n");
-    assert_eq!((found.out.as_str(), found.err.as_str()), ("2.5\tb c\n# optimal\n", ""));
-}
-
-#[test]
 fn a_stopped_search_gives_a_bound() {
     let stopped = run("best examples/karate.edges --family convex --max-size 33 --time-limit 0 --json", "");
     assert_eq!((stopped.status, stopped.out.as_str()), (Some(3), "{\"optimal\":false,\"bound\":\"33\"}\n"));

@@ -40,6 +40,7 @@ pub mod executor;
 pub mod formats;
 pub mod graph;
 pub mod membership;
+pub mod objective;
 pub mod query;
 pub mod rows;
 pub mod sampling;
@@ -47,6 +48,8 @@ pub mod search;
 pub mod shapes;
 pub mod verify;
 
+#[doc(hidden)]
+pub mod best;
 #[doc(hidden)]
 pub mod checkpoint;
 #[doc(hidden)]

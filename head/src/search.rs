@@ -5,6 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 use tonic::Status;
+use wildsets_common::best::{Problem, Ranking};
 use wildsets_common::counting::VertexTally;
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{self, Batch, Keep, Plan};
@@ -12,18 +13,23 @@ use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::batch::{Bounds, RowBatch};
 use wildsets_proto::convert::{self, Invalid};
 use wildsets_proto::satellite::v1::Outcome;
-use wildsets_proto::{limits, v1};
+use wildsets_proto::{best, limits, v1};
 
 use crate::memory::{Claim, Memory};
 use crate::spec::{self, SpecError};
 use crate::store::log::Frame;
 use crate::store::{Record, Stack};
 
+/// What a vertex of the best sets takes at most, in a draft and in the messages that are made of it.
+const BEST_VERTEX_BYTES: usize = 64;
+
 /// What the head keeps in memory of a job that runs.
 #[derive(Debug)]
 pub struct Search {
     plan: Arc<Plan>,
     keep: Keep,
+    /// Only a job that finds the best sets has one.
+    problem: Option<Arc<Problem>>,
     /// The encoded spec, for satellites.
     pub spec: Bytes,
     _claim: Claim,
@@ -40,6 +46,8 @@ pub struct SliceResult {
     pub by_vertex: v1::VertexCounts,
     /// The sets that were counted by shape.
     pub shapes: ShapeTally,
+    /// The best sets, if the job finds those.
+    pub ranking: Option<Ranking>,
     /// The share of the search that they finish.
     pub share: f64,
     /// The time that they took.
@@ -79,18 +87,34 @@ impl Search {
     fn new(spec: v1::Spec, bytes: Bytes, mut making: Claim, memory: &Memory) -> Result<Self, SpecError> {
         making.grow(spec::planning_memory(&spec)?)?;
         let plan = spec.to_plan()?;
-        Ok(Self { _claim: memory.note(plan.memory()), plan, keep: spec.keep(), spec: bytes })
+        let mut claim = memory.note(plan.memory());
+        if let Some(objective) = &spec.objective {
+            let ranking = BEST_VERTEX_BYTES * objective.most_vertices(&plan).min(limits::BEST_VERTICES);
+            claim.grow(Problem::most_memory(plan.graph()) + ranking as u64)?;
+        }
+        let problem = spec.objective.as_ref().map(|objective| objective.to_problem(&plan)).transpose()?;
+        Ok(Self { _claim: claim, plan, keep: spec.keep(), problem, spec: bytes })
     }
 
     /// Checks that these pending rows belong to the search.
     pub fn admit(&self, rows: &[Bytes]) -> Result<(), Invalid> {
-        convert::decode_pending(&self.plan, rows).map(drop)
+        match &self.problem {
+            Some(problem) => best::decode_pending(problem, rows).map(drop),
+            None => convert::decode_pending(&self.plan, rows).map(drop),
+        }
+    }
+
+    /// The ranking in these bytes, if the job finds the best sets.
+    pub fn ranking(&self, bytes: &[u8]) -> Result<Option<Ranking>, Invalid> {
+        self.problem.as_ref().map(|problem| best::decode_ranking(problem, bytes)).transpose()
     }
 
     /// Checks what a satellite sent, and returns its final and its pending rows.
     pub fn check(&self, outcome: &Outcome) -> Result<(SliceResult, Vec<Bytes>), Invalid> {
         let bounds = Bounds::of(&self.plan);
+        let ranking = self.ranking(&outcome.ranking)?;
         let tally = match (self.keep, &outcome.tally) {
+            _ if ranking.is_some() && outcome.batches.is_empty() => Tally::default(),
             _ if outcome.shapes.is_empty() == self.keep.counts_shapes(bounds.window) => {
                 return Err(Invalid::Rows("they are not counted by shape as the job asks"));
             }
@@ -118,7 +142,7 @@ impl Search {
         let frames = outcome.batches.iter().map(Frame::rows).collect();
         let shapes = bounds.decode_shapes(&outcome.shapes, self.keep == Keep::Orbits)?;
         let (share, time) = (outcome.share, Duration::from_micros(outcome.micros));
-        let found = SliceResult { frames, tally, by_vertex, shapes, share, time };
+        let found = SliceResult { frames, tally, by_vertex, shapes, ranking, share, time };
         // Copied, or each would keep the whole message alive.
         Ok((found, outcome.leftovers.iter().map(|row| Bytes::copy_from_slice(row)).collect()))
     }
@@ -142,8 +166,9 @@ impl Request {
             count_only: spec.keep() != Keep::Rows,
             sizes_only: !matches!(spec.keep(), Keep::Rows | Keep::Tally),
             by_vertex: spec.keep() == Keep::Vertices,
-            by_shape: spec.by_shape || spec.by_orbit,
-            by_orbit: spec.by_orbit,
+            by_shape: matches!(spec.keep(), Keep::Shapes | Keep::Orbits),
+            by_orbit: spec.keep() == Keep::Orbits,
+            best: spec.objective.is_some(),
             ..Default::default()
         };
         let (encoded, fingerprint) = spec::encode(&mut spec);
@@ -156,7 +181,15 @@ impl Request {
         let plan = &search.plan;
         let _stack = memory.claim(plan.stack_memory())?;
         let mut batch = Batch::new(search.keep);
-        let pending = search::Stack::new(plan.clone()).split(vec![plan.root()], fac, &mut batch);
+        let pending = match &search.problem {
+            // Rows that were split before any set is known would be split blindly.
+            Some(problem) => best::encode_pending(&[problem.root()]),
+            None => convert::encode_pending(&search::Stack::new(plan.clone()).split(
+                vec![plan.root()],
+                fac,
+                &mut batch,
+            )),
+        };
 
         let job = v1::Job {
             state: v1::State::Running.into(),
@@ -169,9 +202,9 @@ impl Request {
             ..self.job
         };
         let _shapes = memory.claim(2 * job.shape_memory())?;
-        let stacks =
-            convert::encode_pending(&pending).into_iter().map(|row| Stack { rows: vec![row] }).collect();
-        let mut record = Record { job, fingerprint: self.fingerprint, stacks, ..Default::default() };
+        let ranking = search.problem.as_ref().map(|problem| best::encode_ranking(&problem.ranking()));
+        let stacks = pending.into_iter().map(|row| Stack { rows: vec![row] }).collect();
+        let mut record = Record { job, fingerprint: self.fingerprint, stacks, ranking, ..Default::default() };
         let mut by_vertex = v1::VertexCounts::default();
         if search.keep == Keep::Vertices {
             let mut vertices = VertexTally::new(plan.graph().vertex_count(), plan.window());
@@ -185,6 +218,7 @@ impl Request {
             tally: batch.tally,
             by_vertex,
             shapes: batch.shapes,
+            ranking: None,
             share: batch.share,
             time: Duration::ZERO,
         };

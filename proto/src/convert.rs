@@ -6,10 +6,11 @@ use std::sync::Arc;
 use bytes::Bytes;
 use wildsets_common::codec::{self, CodecError};
 use wildsets_common::graph::{GraphError, Names};
+use wildsets_common::objective::ObjectiveError;
 use wildsets_common::query::{Engine, Weights};
 use wildsets_common::rows::Tally;
 use wildsets_common::search::{ForeignRow, Keep, Pending, Plan, PlanError};
-use wildsets_common::{Family, Graph, Query, Window};
+use wildsets_common::{Family, Graph, Query, Window, best};
 
 use crate::batch::Bounds;
 use crate::{by_vertex, limits, v1};
@@ -36,6 +37,14 @@ pub enum Invalid {
     Codec(#[from] CodecError),
     #[error(transparent)]
     Foreign(#[from] ForeignRow),
+    #[error(transparent)]
+    Objective(#[from] ObjectiveError),
+    #[error(transparent)]
+    ForeignToBest(#[from] best::Foreign),
+    #[error(
+        "the best sets may have {count} vertices in all, but a head keeps at most {limit}: ask for fewer"
+    )]
+    TooManyBest { count: usize, limit: usize },
 }
 
 impl From<Invalid> for tonic::Status {
@@ -162,6 +171,7 @@ impl v1::Spec {
             by_vertex,
             by_shape,
             by_orbit,
+            objective: None,
         }
     }
 
@@ -184,6 +194,7 @@ impl v1::Spec {
     /// What is kept of the job's rows.
     pub fn keep(&self) -> Keep {
         match (self.count_only, self.sizes_only) {
+            _ if self.objective.is_some() => Keep::Sizes,
             _ if self.by_orbit => Keep::Orbits,
             _ if self.by_shape => Keep::Shapes,
             (false, _) => Keep::Rows,

@@ -2,6 +2,7 @@
 #![cfg(feature = "extension")]
 
 mod answers;
+mod best;
 mod errors;
 mod files;
 mod graph;
@@ -16,6 +17,8 @@ mod worker;
 mod _core {
     #[pymodule_export]
     use crate::answers::{by_size, by_vertex, count, count_row, estimate, rows, sample, sets};
+    #[pymodule_export]
+    use crate::best::find;
     #[pymodule_export]
     use crate::errors::HeadError;
     #[pymodule_export]

@@ -30,6 +30,7 @@ Counts, samples and reports also take these, and `save_rows` the last:
 """
 
 from . import _core
+from ._best import Best, Scored, best
 from ._core import HeadError
 from ._family import count, count_by_size, count_by_vertex, estimate, rows, sample, sets
 from ._files import merge, report, save_rows
@@ -41,14 +42,17 @@ from ._shapes import Shape, count_by_orbit, count_by_shape
 __version__: str = _core.VERSION
 
 __all__ = [
+    "Best",
     "Estimate",
     "Graph",
     "Guess",
     "HeadError",
     "Row",
+    "Scored",
     "Shape",
     "Totals",
     "Verdict",
+    "best",
     "check",
     "count",
     "count_by_orbit",

@@ -13,6 +13,7 @@ __all__ = [
     "Settings",
     "Stream",
     "are_ties",
+    "best",
     "by_size",
     "by_vertex",
     "count",
@@ -91,6 +92,14 @@ def by_shape(
     plan: Plan, settings: Settings, checkpoint: _Path | None
 ) -> list[tuple[str, int, list[tuple[int, int]], int | None, str | None, int]]: ...
 def by_orbit(plan: Plan, settings: Settings, checkpoint: _Path | None) -> list[list[int]]: ...
+def best(
+    plan: Plan,
+    settings: Settings,
+    vertices: Sequence[str] | None,
+    edges: Sequence[tuple[int, int, str]] | None,
+    top: int,
+    minimize: bool,
+) -> tuple[list[tuple[str, list[int]]], bool, str | None]: ...
 def count_row(ones: int, twos: int, min_size: int, max_size: int) -> int: ...
 def estimate(
     plan: Plan, settings: Settings, time: float, seed: int, by_size: bool

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+use bytes::Bytes;
 use tokio::sync::watch;
+use wildsets_common::best::Ranking;
 use wildsets_common::rows::Tally;
 use wildsets_common::shapes::ShapeTally;
-use wildsets_proto::v1;
+use wildsets_proto::{best, v1};
 
 use crate::memory::{Claim, Memory};
 use crate::search::SliceResult;
@@ -61,6 +63,8 @@ pub(super) struct Draft {
     /// How many of the tally's sets hold each vertex. Empty unless the job counts that.
     by_vertex: Vec<u128>,
     shapes: ShapeTally,
+    /// The best sets so far, if the job finds those.
+    ranking: Option<Ranking>,
     pub extent: Extent,
     /// Open only between a write and the next commit, so that many jobs need few descriptors.
     writer: Option<Writer>,
@@ -153,18 +157,26 @@ impl Job {
             by_vertex.resize(job.bounds().vertices, 0);
             saved.iter().for_each(|(v, sets)| by_vertex[v as usize] = sets);
         }
+        let ranking = self.record.ranking.as_deref().map(best::parse_ranking);
         self.halt = None;
         self.draft = Some(Draft {
             job: job.clone(),
             tally: tally.to_tally(job.bounds()).expect("a record is checked when it is read"),
             by_vertex,
             shapes: self.record.shape_tally().expect("a record is checked when it is read"),
+            ranking: ranking.transpose().expect("a record is checked when it is read"),
             extent: extent.clone(),
             writer: None,
             started: now,
             committed: now,
             dirty: false,
         });
+    }
+
+    /// The sets that a slice has to beat, encoded. It is empty unless the job finds the best sets.
+    pub fn to_beat(&self) -> Bytes {
+        let ranking = self.draft.as_ref().and_then(|draft| draft.ranking.as_ref());
+        ranking.map(|ranking| best::encode_ranking(&ranking.fork())).unwrap_or_default()
     }
 
     /// Whether the number of rows would still fit 64 bits with these, and each count by vertex 128.
@@ -190,6 +202,9 @@ impl Job {
             draft.tally.merge(&found.tally);
             found.by_vertex.iter().for_each(|(v, sets)| draft.by_vertex[v as usize] += sets);
             draft.shapes.merge(&found.shapes);
+            if let Some((ranking, found)) = draft.ranking.as_mut().zip(found.ranking.clone()) {
+                ranking.merge(found);
+            }
             draft.job.rows += found.tally.rows();
             draft.job.share = (draft.job.share + found.share.max(0.0)).min(1.0);
             draft.job.search_seconds += found.time.as_secs_f64();
@@ -208,9 +223,19 @@ impl Job {
             job.share = 1.0;
         }
         let (tally, extent) = (v1::Tally::new(&draft.tally), draft.extent.clone());
+        let ranking = draft.ranking.as_ref().map(best::encode_ranking);
         let by_vertex = job.by_vertex.then(|| v1::VertexCounts::new(draft.by_vertex.iter().copied()));
         let shapes = job.by_shape.then(|| draft.shapes.encode()).unwrap_or_default().into();
-        Ok(Record { job, fingerprint: self.record.fingerprint, tally, extent, stacks, by_vertex, shapes })
+        Ok(Record {
+            job,
+            fingerprint: self.record.fingerprint,
+            tally,
+            extent,
+            stacks,
+            ranking,
+            by_vertex,
+            shapes,
+        })
     }
 
     /// Takes a record that has reached the disk.

@@ -5,7 +5,7 @@ use prost::Message;
 use wildsets_common::codec;
 use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::convert::Invalid;
-use wildsets_proto::v1;
+use wildsets_proto::{best, v1};
 
 use super::log::Extent;
 
@@ -27,6 +27,9 @@ pub struct Record {
     /// Its pending rows.
     #[prost(message, repeated, tag = "5")]
     pub stacks: Vec<Stack>,
+    /// The best sets so far, encoded, if it finds those.
+    #[prost(bytes = "bytes", optional, tag = "20")]
+    pub ranking: Option<Bytes>,
     /// How many of its tally's sets hold each vertex, if it counts that.
     #[prost(message, optional, tag = "40")]
     pub by_vertex: Option<v1::VertexCounts>,
@@ -53,6 +56,7 @@ impl Record {
     pub fn memory(&self) -> u64 {
         let rows = self.stacks.iter().flat_map(|stack| &stack.rows);
         let pending: usize = rows.map(|row| size_of::<Stack>() + size_of::<Bytes>() + row.len()).sum();
+        let pending = pending + self.ranking.as_ref().map_or(0, Bytes::len);
         let by_vertex = self.by_vertex.as_ref().map_or(0, v1::VertexCounts::memory);
         (pending + size_of_val(&self.tally.shapes[..]) + by_vertex + self.shapes.len()) as u64
     }
@@ -71,6 +75,7 @@ impl Record {
             counts.check(record.job.bounds()).map_err(|error| error.to_string())?;
         }
         record.shape_tally().map_err(|error| error.to_string())?;
+        record.ranking.as_deref().map(best::parse_ranking).transpose().map_err(|error| error.to_string())?;
         let logged = if record.job.count_only { 0 } else { tally.rows() };
         if (record.job.rows, record.extent.end.row) != (tally.rows(), logged) {
             return Err("its counts of rows disagree".into());

@@ -62,6 +62,8 @@ pub struct Job {
     pub sizes_only: bool,
     /// Whether it counts the sets that hold each vertex too, as under `Keep::Vertices`.
     pub by_vertex: bool,
+    /// Whether it finds the best members. It then has no rows, and counts nothing.
+    pub best: bool,
     /// The family asked for.
     pub family: Family,
     /// The vertices of the graph.
@@ -102,6 +104,7 @@ impl Job {
             count_only: job.count_only,
             sizes_only: job.sizes_only,
             by_vertex: job.by_vertex,
+            best: job.best,
             family: convert::family(job.family).ok_or_else(|| unknown("family"))?,
             vertices: job.vertices as usize,
             edges: job.edges,

@@ -87,7 +87,7 @@ pub(crate) fn with_warning(graphs: Graphs<'_>) -> impl Iterator<Item = Result<Lo
 }
 
 impl GraphArgs {
-    fn options(&self) -> Options {
+    pub(super) fn options(&self) -> Options {
         let mut options = Options::default();
         options.format = self.format;
         options.encoding = self.encoding.clone();

@@ -225,7 +225,7 @@ impl Job {
         let (tally, extent) = (v1::Tally::new(&draft.tally), draft.extent.clone());
         let ranking = draft.ranking.as_ref().map(best::encode_ranking);
         let by_vertex = job.by_vertex.then(|| v1::VertexCounts::new(draft.by_vertex.iter().copied()));
-        let shapes = job.by_shape.then(|| draft.shapes.encode()).unwrap_or_default().into();
+        let shapes = if job.by_shape { draft.shapes.encode().into() } else { Bytes::new() };
         Ok(Record {
             job,
             fingerprint: self.record.fingerprint,

@@ -85,7 +85,7 @@ fn short_runs_with_a_checkpoint_add_up() {
         assert!(std::fs::read(&place).unwrap().starts_with(b"wildsets-checkpoint version 2\n"));
         run(&saved.replace("--by-shape", "").replace("--by-vertex --csv", ""), "")
             .assert_refused(&["was made by"]);
-        assert_eq!(run(&saved, "").stdout, run(&line, "").ok());
+        assert_eq!(run(&saved, "").out, run(&line, "").ok());
         assert!(!place.exists());
     }
 }

@@ -70,7 +70,7 @@ fn facts(job: &Job, sets: Option<&BigUint>) -> Vec<(&'static str, Value)> {
         ("disk_bytes", json!(job.disk_bytes)),
         (rows, json!(job.rows)),
     ];
-    facts.extend(job.best.then(|| ("best", json!(true))));
+    facts.extend(job.best.then_some(("best", json!(true))));
     // A lower bound never goes by the name of a count.
     let key = if job.state == State::Done { "sets" } else { "at_least" };
     facts.extend(sets.map(|sets| (key, json!(sets.to_string()))));

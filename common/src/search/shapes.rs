@@ -1,4 +1,4 @@
-//! Counts final rows by shape. A row that its census cannot take at once is split, and its halves are pending rows,
+//! Counts final rows by shape. A row that cannot be counted at once is split, and its halves are pending rows,
 //! so a long count can pause, and can move to another thread or machine. Where formulas serve, they race the search.
 
 use std::ops::ControlFlow::{self, Continue};
@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::pending::{Kind, Pending, branch_on};
 use super::{Batch, Keep, Plan, Stack};
 use crate::rows::Row;
-use crate::shapes::{Census, Formulas, ShapeTally};
+use crate::shapes::{Formulas, RowCounter, ShapeTally};
 
 /// The vertices and arcs that are looked at for one unit of work.
 const UNIT: usize = 32;
@@ -52,7 +52,7 @@ pub fn shapes_by_formulas<B>(
 pub struct ShapeCounter {
     plan: Arc<Plan>,
     /// Made when it is first needed.
-    census: Option<Box<Census>>,
+    counter: Option<Box<RowCounter>>,
     /// Rows that have been tallied, and not counted.
     pub(super) pending: Vec<Pending>,
 }
@@ -60,7 +60,7 @@ pub struct ShapeCounter {
 impl ShapeCounter {
     /// For the rows of `plan`.
     pub fn new(plan: Arc<Plan>) -> Self {
-        Self { plan, census: None, pending: Vec::new() }
+        Self { plan, counter: None, pending: Vec::new() }
     }
 
     /// Adds to `tally` all that a batch holds, whether its search counted shapes or listed rows. `keep` must count
@@ -113,12 +113,12 @@ impl ShapeCounter {
 
     fn count(&mut self, keep: Keep, row: Row<'_>, tally: &mut ShapeTally) -> u64 {
         let (graph, n) = (self.plan.graph(), self.plan.graph().vertex_count());
-        let census = self.census.get_or_insert_with(|| Census::new(n, n, self.plan.window()));
-        census.prepare(keep == Keep::Orbits, tally);
-        if let Some(two) = census.add_row(graph, row.ones, row.twos, tally) {
+        let counter = self.counter.get_or_insert_with(|| RowCounter::new(n, n, self.plan.window()));
+        counter.prepare(keep == Keep::Orbits, tally);
+        if let Some(two) = counter.add_row(graph, row.ones, row.twos, tally) {
             let pending = |(ones, twos)| Pending { share: 0.0, kind: Kind::Tallied { ones, twos } };
             self.pending.extend(branch_on(row, two).map(pending));
         }
-        1 + (std::mem::take(&mut census.work) / UNIT) as u64
+        1 + (std::mem::take(&mut counter.work) / UNIT) as u64
     }
 }

@@ -1,32 +1,32 @@
 //! Counts sets by *shape*, the isomorphism class of the subgraph that a set induces, and counts each vertex by
 //! *orbit*, its place in a shape up to symmetry.
 //!
-//! The search finds the sets as final rows, and the subgraph census of each row goes in the batch. So these counts
+//! The search finds the sets as final rows, and the counts of each row go in the batch. So these counts
 //! serve every family and query, and add up over threads and satellites as a tally of rows does.
 //!
 //! | module | does |
 //! |---|---|
 //! | `shape`, `graphlets` | make a small graph canonical, and number it and its orbits |
 //! | `labelled` | finds the shape of a graph that grows a vertex at a time, by one look-up a vertex |
-//! | `census` | counts the sets of a row |
+//! | `row` | counts the sets of a row |
 //! | `formulas` | counts the connected sets of up to 5 vertices, with no search |
 //! | `tally`, `orbits` | hold the counts |
 
-mod census;
 mod formulas;
 mod graphlets;
 mod labelled;
 mod orbits;
+mod row;
 mod shape;
 mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub(crate) use self::census::{Adjacency, Census, Son};
 pub(crate) use self::formulas::Formulas;
 #[doc(hidden)]
 pub use self::graphlets::orbit_count;
 pub use self::orbits::Orbits;
+pub(crate) use self::row::{Adjacency, RowCounter, Son};
 pub use self::shape::Shape;
 #[doc(hidden)]
 pub use self::tally::ShapeTally;

@@ -57,7 +57,7 @@ impl Orbits {
 }
 
 /// A line of counts for each vertex that has been met. A vertex lies in fewer than 2^124 sets of 5, so the counts
-/// are right modulo 2^128, however a census adds and subtracts on the way.
+/// are right modulo 2^128, whatever is added and subtracted on the way.
 #[derive(Debug, Clone, Default)]
 pub(super) struct OrbitTally {
     width: usize,

@@ -237,8 +237,8 @@ impl Pairs {
             }
         };
         let (size, twos, least) = (node.ones().len() + 1, kept + self.gains.len(), self.least);
-        let is_censused = slack.is_none() && self.shapes.serves(batch.keep);
-        if is_censused {
+        let is_by_shape = slack.is_none() && self.shapes.serves(batch.keep);
+        if is_by_shape {
             let (around, gains, clashes) = (node.around(v).as_flattened(), &self.gains, &self.clashes);
             let son = Son { one: v, around, gains, clashes, inner_clashes: (node.ones()[0], self.unlisted) };
             self.shapes.add(node, simple, &son, batch);
@@ -247,7 +247,7 @@ impl Pairs {
             return 0;
         }
         let ones = node.ones().iter().copied().chain([v]);
-        if batch.keep.lists() && !is_censused && (batch.keep != Keep::Vertices || slack.is_some()) {
+        if batch.keep.lists() && !is_by_shape && (batch.keep != Keep::Vertices || slack.is_some()) {
             batch.push(&node.vertices(ones), &self.twos(node, simple, slack));
             return simple.len();
         }

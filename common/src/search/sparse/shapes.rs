@@ -3,20 +3,20 @@
 use super::node::Node;
 use super::ranked::{Rank, Ranked};
 use crate::search::{Batch, Keep};
-use crate::shapes::{Adjacency, Census, Son};
+use crate::shapes::{Adjacency, RowCounter, Son};
 use crate::{Vertex, Window};
 
 pub(super) struct Shapes {
     window: Window,
     /// Made when it is first needed.
-    census: Option<Box<Census>>,
-    /// Whether the census has the row open whose sons come next.
+    counter: Option<Box<RowCounter>>,
+    /// Whether the counter has the row open whose sons come next.
     is_open: bool,
 }
 
 impl Shapes {
     pub fn new(window: Window) -> Self {
-        Self { window, census: None, is_open: false }
+        Self { window, counter: None, is_open: false }
     }
 
     #[inline(always)]
@@ -40,20 +40,20 @@ impl Shapes {
     #[inline(never)]
     pub fn add(&mut self, node: &Node, simple: &[Rank], son: &Son<'_>, batch: &mut Batch) {
         let (graph, tally) = (&*node.graph, &mut batch.shapes);
-        let census =
-            self.census.get_or_insert_with(|| Census::new(graph.len() - 1, graph.len(), self.window));
+        let counter =
+            self.counter.get_or_insert_with(|| RowCounter::new(graph.len() - 1, graph.len(), self.window));
         if !std::mem::replace(&mut self.is_open, true) {
-            census.close(graph, tally);
-            census.prepare(batch.keep == Keep::Orbits, tally);
-            census.open_row(graph, node.ones(), simple.iter().copied().chain([son.one]));
+            counter.close(graph, tally);
+            counter.prepare(batch.keep == Keep::Orbits, tally);
+            counter.open_row(graph, node.ones(), simple.iter().copied().chain([son.one]));
         }
-        census.add_son(graph, son, tally);
+        counter.add_son(graph, son, tally);
     }
 
     /// Puts in the batch whatever has been counted and is not there yet.
     pub fn settle(&mut self, node: &Node, batch: &mut Batch) {
         self.leave_row();
-        self.census.iter_mut().for_each(|census| census.close(&*node.graph, &mut batch.shapes));
+        self.counter.iter_mut().for_each(|counter| counter.close(&*node.graph, &mut batch.shapes));
     }
 }
 

@@ -62,7 +62,7 @@ pub(crate) struct Son<'a> {
     pub inner_clashes: (u32, usize),
 }
 
-pub(crate) struct Census {
+pub(crate) struct RowCounter {
     window: Window,
     vertex_count: usize,
     /// `None` unless orbits are counted.
@@ -88,7 +88,7 @@ pub(crate) struct Census {
     pub work: usize,
 }
 
-impl Census {
+impl RowCounter {
     /// For a graph with so many vertices, which the search gives `numbers` numbers. Shapes or orbits fit `window`.
     pub fn new(vertex_count: usize, numbers: usize, window: Window) -> Box<Self> {
         Box::new(Self {
@@ -346,7 +346,8 @@ impl Census {
     /// Counts the sets of the open row that hold a two, if the twos are a clique or have no edge.
     fn add_products(&mut self, is_clique: bool, tally: &mut ShapeTally) {
         let credits = vec![[0; ORBITS]; self.orbits.map_or(0, |_| self.classes.len())];
-        let mut products = Products { census: self, tally, is_clique, chosen: Vec::new(), credits, count: 0 };
+        let mut products =
+            Products { counter: self, tally, is_clique, chosen: Vec::new(), credits, count: 0 };
         products.extend(self.prefixes[self.ones.len()], &1u8.into());
         let Products { credits, count, .. } = products;
         for (&class, credits) in self.classes.iter().zip(credits) {
@@ -362,7 +363,7 @@ impl Census {
 
 /// Goes through the ways to take so many twos of each class.
 struct Products<'a> {
-    census: &'a Census,
+    counter: &'a RowCounter,
     tally: &'a mut ShapeTally,
     is_clique: bool,
     /// The class of each two that is taken, by its place in the list of classes, in order.
@@ -375,7 +376,7 @@ struct Products<'a> {
 impl Products<'_> {
     /// Counts the sets that add twos to those chosen, which can be taken in so many `ways` and make `graph`.
     fn extend(&mut self, graph: Labelled, ways: &BigUint) {
-        let Census { window, ones, classes, left, vertices, orbits, .. } = self.census;
+        let RowCounter { window, ones, classes, left, vertices, orbits, .. } = self.counter;
         let edges = if self.is_clique { (1 << graph.size) - (1 << ones.len()) } else { 0 };
         for (place, &class) in classes.iter().enumerate().skip(self.chosen.last().copied().unwrap_or(0)) {
             let taken = self.chosen.iter().filter(|&&other| other == place).count() as u32;

@@ -11,7 +11,12 @@ use super::unpack::Compression;
 const BUFFER: usize = 64 << 10;
 
 /// The first bytes of files that are not text, and what to do about them.
-const FOREIGN: [(&[u8], &str); 3] = [
+const FOREIGN: [(&[u8], &str); 8] = [
+    (b"\x93NUMPY", "a binary array of NumPy: save it with savetxt, or give it to wildsets in Python"),
+    (b"\x80\x04\x95", "a pickle: load it, and give the graph to wildsets in Python"),
+    (b"\x80\x05\x95", "a pickle: load it, and give the graph to wildsets in Python"),
+    (b"MATLAB 5.0 MAT-file", "a binary file of MATLAB: save the matrix with writematrix"),
+    (b"X\n\0\0\0", "a binary file of R: save the table or matrix with write.csv"),
     (b"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook: save it as .xlsx, or the sheet as CSV"),
     (b"%PDF-", "a PDF document"),
     (b"version https://git-lfs", "a Git LFS pointer: fetch the file itself with git lfs pull"),

@@ -1,8 +1,8 @@
 //! Reads graph files, whose format is told from their name and content.
 //!
-//! Bytes become text (`input`, `unpack`, `decode`, `workbook`), and `detect` looks for the mark of a format. Text
-//! without one is a table (`plain`) or a nested literal (`literal`), whose shape says what it means. Every reader
-//! hands its edges to one `builder`.
+//! Bytes become text (`input`, `unpack`, `decode`, `workbook`, `console`), and `detect` looks for the mark of a
+//! format. Text without one is a table (`plain`) or a nested literal (`literal`), whose shape says what it means.
+//! Every reader hands its edges to one `builder`.
 //!
 //! ```
 //! use wildsets_common::formats::{self, Options};
@@ -15,6 +15,7 @@
 //! ```
 
 mod builder;
+mod console;
 pub(crate) mod decode;
 mod detect;
 mod dimacs;
@@ -172,6 +173,7 @@ fn graphs<'a>(mut input: Input<'a>, name: &str, options: &Options) -> Result<Gra
         storage.encoding = encoding;
         (text, note)
     };
+    let text = console::value(&text, options.format)?.unwrap_or(text);
 
     let format =
         if options.format.is_some() || is_table { options.format } else { detect::by_content(&text, hint)? };

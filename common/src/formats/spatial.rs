@@ -1,6 +1,7 @@
 //! The spatial weights of GeoDa, PySAL and spdep.
 //!
-//! Both formats start with a line `N`, or `0 N FILE VARIABLE`. GAL goes on with two lines for each vertex: its id
+//! Both formats start with a line `N`, or `0 N FILE VARIABLE`, where the `0` may be `1`.
+//! GAL goes on with two lines for each vertex: its id
 //! and its degree, and then its neighbours. GWT has a line `ID ID WEIGHT` for each pair.
 
 use super::Format;
@@ -18,7 +19,7 @@ fn lines(text: &str) -> impl Iterator<Item = (Vec<&str>, usize)> {
 /// The number of vertices on the first line.
 fn order(words: &[&str]) -> Result<usize> {
     match words {
-        [count] | ["0", count, ..] => numbers::order(Some(count)),
+        [count] | ["0", count, ..] | ["1", count, _, _] => numbers::order(Some(count)),
         _ => refuse!("expected the number of vertices, or `0`, that number, a file and a variable"),
     }
 }

@@ -30,8 +30,9 @@ pub(super) fn lists(count: usize, edges: &[(Vertex, Vertex)]) -> (Vec<usize>, Ve
     }
 
     let (mut starts, mut start, mut kept) = (vec![0; count + 1], 0, 0);
+    let mut scratch = Vec::new();
     for (block, &end) in ends.iter().enumerate() {
-        arcs[start..end].sort_unstable();
+        sort(&mut arcs[start..end], &mut scratch);
         let mut last = u64::MAX;
         for place in start..end {
             let arc = u64::from(arcs[place]);
@@ -47,6 +48,29 @@ pub(super) fn lists(count: usize, edges: &[(Vertex, Vertex)]) -> (Vec<usize>, Ve
     arcs.truncate(kept);
     arcs.shrink_to_fit();
     (starts, arcs)
+}
+
+/// A radix sort, by bytes from the lowest, unless the arcs are too few to gain by it or too many for the cache.
+fn sort(arcs: &mut [Vertex], scratch: &mut Vec<Vertex>) {
+    if !(1 << 10..1 << 20).contains(&arcs.len()) {
+        return arcs.sort_unstable();
+    }
+    scratch.resize(arcs.len(), 0);
+    let mut places = [[0u32; 256]; 4];
+    for arc in arcs.iter() {
+        places.iter_mut().zip(arc.to_le_bytes()).for_each(|(counts, byte)| counts[usize::from(byte)] += 1);
+    }
+    // After an even number of passes, the arcs are back where they were.
+    let (mut from, mut to) = (arcs, &mut scratch[..]);
+    for (places, shift) in places.iter_mut().zip([0, 8, 16, 24]) {
+        places.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        for &arc in from.iter() {
+            let place = &mut places[usize::from((arc >> shift) as u8)];
+            to[*place as usize] = arc;
+            *place += 1;
+        }
+        (from, to) = (to, from);
+    }
 }
 
 #[cfg(test)]

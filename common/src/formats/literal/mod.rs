@@ -18,11 +18,13 @@ use super::{Format, Options};
 
 /// Calls whose arguments hold the graph, in lower case.
 const WRAPPERS: &str = "graph digraph multigraph adjacencygraph array matrix tensor list set dict defaultdict \
-    edgeview outedgeview edgedataview outedgedataview adjacencyview";
+    adjacencyview";
 
 fn is_wrapper(function: &str) -> bool {
     let name = function.rsplit('.').next().unwrap_or_default();
-    WRAPPERS.split(' ').any(|wrapper| wrapper.eq_ignore_ascii_case(name))
+    // NetworkX has a dozen views of edges.
+    name.ends_with("View") && name.contains("Edge")
+        || WRAPPERS.split(' ').any(|wrapper| wrapper.eq_ignore_ascii_case(name))
 }
 
 /// What follows the brackets that a line starts with, if they close on it.
@@ -44,7 +46,12 @@ fn after_brackets(line: &str) -> Option<&str> {
 
 /// The format, if the text is in brackets. A table may start with one too, as in `(0, 0) (0, 1)`.
 pub(super) fn sniff(text: &str) -> Option<Format> {
-    let start = skip_assignment(text);
+    let mut start = skip_assignment(text);
+    // A script may state the number of vertices first.
+    let next = skip(start.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';'));
+    if start.len() < skip(text).len() && skip_assignment(next).len() < next.len() {
+        start = skip_assignment(next);
+    }
     let marks: Vec<_> = start.chars().filter(|c| !c.is_whitespace()).take(3).collect();
     if matches!(marks[..], ['{', '"' | '}', ..] | ['[', '{', '"' | '}'])
         && after_brackets(start.lines().next()?)
@@ -56,7 +63,7 @@ pub(super) fn sniff(text: &str) -> Option<Format> {
     let function = &start[..start.len() - arguments.len()];
     if !function.is_empty() {
         // GML starts with `graph [` and a word.
-        let holds_list = || skip(&arguments[1..]).starts_with(['[', '{', '(', '<']);
+        let holds_list = || skip(arguments[1..].trim_start_matches("ZZ,")).starts_with(['[', '{', '(', '<']);
         return (is_wrapper(function) && arguments.starts_with(['(', '[']) && holds_list())
             .then_some(Format::Literal);
     }
@@ -70,6 +77,8 @@ pub(super) fn sniff(text: &str) -> Option<Format> {
     let fits = match after_brackets(lines().next().filter(|first| opens(first))?) {
         None => true,
         Some(rest) if has_more(rest) && (rest.trim_end().ends_with(',') || lines().count() == 1) => true,
+        // One line of pairs would be a single vertex and its neighbours.
+        Some(rest) if lines().count() == 1 && rest.matches(" (").count() > 1 => true,
         Some(_) => {
             lines().all(|line| is_whole(line) || !opens(line) || after_brackets(line).is_none())
                 && lines().next().is_some_and(is_whole)

@@ -10,6 +10,33 @@ use crate::formats::index::Index;
 use crate::formats::numbers::{self, entry, is_weight};
 use crate::formats::{Format, Options};
 
+/// In the record of a vertex, the keys of its neighbours and of its name.
+const NEIGHBOURS: &[&str] = &["neighbors", "neighbours", "adjacent", "adj", "connections"];
+const NAME: &[&str] = &["id", "node", "vertex", "name", "to", "target"];
+
+/// The name and the neighbours in each record, if all have them.
+pub(super) fn of_records<'a>(records: &[Value<'a>]) -> Option<Vec<(Value<'a>, Value<'a>)>> {
+    let entry =
+        |record: &Value<'a>| record.get(NAME).zip(record.get(NEIGHBOURS).filter(|list| !list.is_scalar()));
+    records.iter().map(entry).collect::<Option<_>>().filter(|_| !records.is_empty())
+}
+
+/// Which value of a pair such as `(b, 5)` is the neighbour, if that can be told. The other is a weight.
+fn place_in_pairs(entries: &[(Value<'_>, Value<'_>)], keys: &Index) -> Option<usize> {
+    let arcs = |place| {
+        let pairs = entries.iter().flat_map(|&(key, list)| list.children().map(move |pair| (key, pair)));
+        let vertex = |value: Value<'_>| keys.get(&value.name());
+        pairs
+            .map(|(key, pair)| vertex(key).zip(vertex(pair.children().nth(place)?)))
+            .collect::<Option<Vec<_>>>()
+    };
+    match [0, 1].map(|place| arcs(place).map(|arcs| is_symmetric(&arcs))) {
+        [Some(_), None] | [Some(true), Some(false)] => Some(0),
+        [None | Some(false), Some(true)] => Some(1),
+        _ => None,
+    }
+}
+
 /// Whether a map holds only lists of its own keys, whatever those are called.
 pub(super) fn is_closed(map: Value<'_>) -> bool {
     let keys: HashSet<_> = map.entries().map(|(key, _)| key.name()).collect();
@@ -21,7 +48,11 @@ pub(super) fn is_closed(map: Value<'_>) -> bool {
 }
 
 /// The neighbours in a list, a set or a map, each with its weight or its data.
-fn listed<'a>(list: Value<'a>, keys: &Index) -> Result<Vec<(Value<'a>, Option<Value<'a>>)>> {
+fn listed<'a>(
+    list: Value<'a>,
+    keys: &Index,
+    place: Option<usize>,
+) -> Result<Vec<(Value<'a>, Option<Value<'a>>)>> {
     let is_key = |value: Value<'_>| keys.get(&value.name()).is_some();
     let has_tuples = keys.names().iter().next().is_some_and(|key| key.starts_with(['(', '[']));
     let neighbour = |item: Value<'a>| match item.children().collect::<Vec<_>>()[..] {
@@ -34,8 +65,15 @@ fn listed<'a>(list: Value<'a>, keys: &Index) -> Result<Vec<(Value<'a>, Option<Va
         {
             Ok((item, None))
         }
+        _ if let Some(name) = item.get(NAME) => Ok((name, Some(item))),
+        [weight, second] if place == Some(1) => Ok((second, Some(weight))),
         // Were the weight a key too, it might as well be the neighbour.
-        [first, weight] if item.is(Kind::List) && is_key(first) && !is_key(weight) => {
+        [first, weight]
+            if item.is(Kind::List)
+                && (place == Some(0)
+                    || !is_key(weight)
+                        && (is_key(first) || first.is(Kind::Quoted) && weight.is(Kind::Word))) =>
+        {
             Ok((first, Some(weight)))
         }
         _ => {
@@ -43,10 +81,13 @@ fn listed<'a>(list: Value<'a>, keys: &Index) -> Result<Vec<(Value<'a>, Option<Va
         }
     };
     match list.kind() {
+        Kind::Map if let Some(inner) = list.get(NEIGHBOURS).filter(|inner| inner.is(Kind::List)) => {
+            listed(inner, keys, place)
+        }
         Kind::Map => Ok(list.entries().map(|(key, data)| (key, Some(data))).collect()),
         Kind::List => list.children().map(neighbour).collect(),
         Kind::Call if matches!(list.function(), "set" | "frozenset" | "array") => {
-            list.children().next().map_or(Ok(Vec::new()), |inner| listed(inner, keys))
+            list.children().next().map_or(Ok(Vec::new()), |inner| listed(inner, keys, place))
         }
         _ => Err(list.fault(format_args!(
             "expected node-link JSON, or a list of neighbours under each key, but found {}",
@@ -61,7 +102,8 @@ pub(super) fn by_key(map: Value<'_>, entries: &[(Value<'_>, Value<'_>)], options
     }
     let (mut index, mut builder) = (Index::new(16 * entries.len()), Builder::mirrored());
     let heads = entries.iter().map(|(key, _)| index.vertex(&key.name())).collect::<Result<Vec<_>>>()?;
-    let lists = entries.iter().map(|&(_, list)| listed(list, &index)).collect::<Result<Vec<_>>>()?;
+    let place = place_in_pairs(entries, &index);
+    let lists = entries.iter().map(|&(_, list)| listed(list, &index, place)).collect::<Result<Vec<_>>>()?;
     let (count, is_forced) = (index.names().len(), options.format == Some(Format::AdjacencyList));
     let is_even = lists.iter().all(|list| list.len() == lists[0].len());
     let is_full = is_even && lists[0].len() == count && count == heads.len() && !is_forced;

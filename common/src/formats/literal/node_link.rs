@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::shape;
 use super::tree::{Kind, Value};
+use super::{neighbours, shape};
 use crate::Vertex;
 use crate::formats::Options;
 use crate::formats::builder::{Builder, Draft};
 use crate::formats::error::{Result, refuse, shown};
 use crate::formats::index::Index;
-use crate::formats::numbers::is_weight;
+use crate::formats::numbers::{entry, is_weight, order};
 use crate::formats::roster::Roster;
 
 // The later keys count only where the earlier are missing: a spreadsheet's columns may come along with those.
@@ -18,12 +18,16 @@ pub(super) const TARGET: &[&str] = &["target", "to", "Target"];
 const ID: &[&str] = &["id", "Id", "ID"];
 const NODES: &[&str] = &["nodes", "vertices", "Nodes"];
 const LINKS: [&[&str]; 2] = [&["links", "Links"], &["edges", "Edges"]];
+const ADJACENCY: &[&str] =
+    &["adjacency", "adj", "adjacency_list", "adj_list", "matrix", "adjacency_matrix", "adj_matrix"];
+/// Keys of the number of vertices, where those are not listed.
+const ORDER: &[&str] = &["n", "N", "nodes", "vertices", "num_nodes", "num_vertices", "n_nodes", "order"];
 /// Keys that wrap a graph.
 const INNER: &[&str] = &["elements", "graph", "data"];
 
 /// Whether a map holds a graph under one of the usual keys.
 pub(super) fn is_container(map: Value<'_>) -> bool {
-    let keys = [NODES, LINKS[0], LINKS[1], INNER, &["adjacency", "graphs"]];
+    let keys = [NODES, LINKS[0], LINKS[1], INNER, ADJACENCY, &["graphs"]];
     keys.iter().any(|keys| map.get(keys).is_some_and(|inner| !inner.is_scalar())) && !is_link(map)
 }
 
@@ -32,6 +36,10 @@ pub(super) fn is_link(value: Value<'_>) -> bool {
     item.get(SOURCE).is_some()
         && item.get(TARGET).is_some()
         && item.get(NODES).or(item.get(LINKS[0])).or(item.get(LINKS[1])).is_none_or(Value::is_scalar)
+}
+
+pub(super) fn is_node(value: Value<'_>) -> bool {
+    id(value).is_some()
 }
 
 /// A node or a link, without the `data` in which Cytoscape.js wraps it.
@@ -65,7 +73,8 @@ pub(super) fn graphs(document: Value<'_>) -> Vec<Value<'_>> {
 pub(super) fn container(map: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
     let mut builder = Builder::default();
     builder.directed = map.get(&["directed"]).is_some_and(|value| matches!(value.raw(), "true" | "True"));
-    let declared = map.get(NODES);
+    let declared = map.get(NODES).filter(|nodes| !nodes.is_scalar());
+    let count = map.get(ORDER).and_then(|count| order(Some(count.raw())).ok());
     let nodes = match declared {
         // The JSON Graph Format keeps nodes in a map, under their ids.
         Some(map) if map.is(Kind::Map) => {
@@ -73,13 +82,22 @@ pub(super) fn container(map: Value<'_>, depth: usize, options: &Options) -> Resu
         }
         list => items(list)?.into_iter().map(Node::new).collect::<Vec<_>>(),
     };
-    match (LINKS.map(|keys| map.get(keys)), map.get(&["adjacency"]), map.get(INNER)) {
+    match (LINKS.map(|keys| map.get(keys)), map.get(ADJACENCY), map.get(INNER)) {
         ([links @ Some(_), edges] | [links, edges @ Some(_)], ..) => {
-            join(&nodes, [items(links)?, items(edges)?].concat().into_iter().map(link), builder)
+            let links = [items(links)?, items(edges)?].concat().into_iter().map(link);
+            let Some(count) = count.filter(|_| nodes.is_empty()) else { return join(&nodes, links, builder) };
+            let mut names = Ends::of(links, &mut builder)?.names;
+            names.fill_stated(count, &mut builder)?;
+            Ok(names.sorted(builder))
         }
         (_, Some(lists), _) if declared.is_some() => from_lists(&nodes, &items(Some(lists))?, builder),
         (_, Some(inner), _) | (_, _, Some(inner)) if declared.is_none() && depth < 3 => {
             shape::graph(inner, depth + 1, options)
+        }
+        _ if let Some(entries) =
+            neighbours::of_records(&nodes.iter().map(|node| node.value).collect::<Vec<_>>()) =>
+        {
+            neighbours::by_key(map, &entries, options)
         }
         _ if depth > 0 && declared.is_some() => finish(&nodes, builder),
         _ => refuse!("expected node-link JSON: an object with `nodes`, and `links` or `edges`"),
@@ -160,13 +178,7 @@ fn join<'a>(
     links: impl ExactSizeIterator<Item = Result<Link<'a>>>,
     mut builder: Builder,
 ) -> Result<Draft> {
-    let mut ends = Ends { names: Index::new(16 * links.len()), first_uses: Vec::new(), are_numbers: true };
-    for link in links {
-        let Link { ends: [source, target], weight, is_directed } = link?;
-        builder.edge(ends.add(source)?, ends.add(target)?)?;
-        builder.weighted |= is_weight(weight.map(|weight| weight.get(&["weight"]).unwrap_or(weight).raw()));
-        builder.directed |= is_directed;
-    }
+    let ends = Ends::of(links, &mut builder)?;
     if nodes.is_empty() {
         return Ok(ends.names.sorted(builder));
     }
@@ -181,16 +193,16 @@ fn from_lists<'a>(nodes: &[Node<'a>], lists: &[Value<'a>], mut builder: Builder)
         refuse!("there are {} nodes, but {} lists of neighbours", nodes.len(), lists.len());
     }
     let is_row = |list: &Value<'_>| {
-        list.children().count() == nodes.len() && list.children().all(|cell| matches!(cell.raw(), "0" | "1"))
+        list.children().count() == nodes.len() && list.children().all(|cell| entry(cell.raw()).is_some())
     };
     if nodes.len() > 2 && lists.iter().all(is_row) {
         builder.is_matrix = true;
         builder.mirrored = true;
         for (list, u) in lists.iter().zip(0..) {
-            list.children()
-                .zip(0..)
-                .filter(|(cell, _)| cell.raw() == "1")
-                .try_for_each(|(_, v)| builder.edge(u, v))?;
+            for (cell, v) in list.children().zip(0..).filter(|(cell, _)| entry(cell.raw()) != Some(0.0)) {
+                builder.weighted |= is_weight(Some(cell.raw()));
+                builder.edge(u, v)?;
+            }
         }
         return finish(nodes, builder);
     }
@@ -232,6 +244,20 @@ struct Ends<'a> {
 }
 
 impl<'a> Ends<'a> {
+    /// Gives the links to `builder`, as edges between the ends.
+    fn of(links: impl ExactSizeIterator<Item = Result<Link<'a>>>, builder: &mut Builder) -> Result<Self> {
+        let mut ends =
+            Self { names: Index::new(16 * links.len()), first_uses: Vec::new(), are_numbers: true };
+        for link in links {
+            let Link { ends: [source, target], weight, is_directed } = link?;
+            builder.edge(ends.add(source)?, ends.add(target)?)?;
+            builder.weighted |=
+                is_weight(weight.map(|weight| weight.get(&["weight"]).unwrap_or(weight).raw()));
+            builder.directed |= is_directed;
+        }
+        Ok(ends)
+    }
+
     fn add(&mut self, value: Value<'a>) -> Result<Vertex> {
         let end = self.names.vertex(&value.name())?;
         self.are_numbers &= !value.is(Kind::Quoted);

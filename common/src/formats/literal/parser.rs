@@ -10,34 +10,49 @@ use crate::formats::limits;
 pub(super) fn skip(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
-        if !text.starts_with(['#', '%']) && !text.starts_with("//") {
-            return text;
-        }
-        text = text.split_once('\n').map_or("", |(_, rest)| rest);
+        text = match text.as_bytes() {
+            [b'#' | b'%', ..] | [b'/', b'/', ..] => text.split_once('\n').map_or("", |(_, rest)| rest),
+            [b'(', b'*', b' ', ..] => text.split_once("*)").map_or("", |(_, rest)| rest),
+            _ => return text,
+        };
     }
 }
 
-/// The text after a start such as `edges =` or `Out[3]=`, if it has one.
-pub(super) fn skip_assignment(text: &str) -> &str {
-    let text = skip(text);
-    let after = text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '.');
-    let prompt = after.strip_prefix('[').filter(|_| text.starts_with("Out["));
-    let prompt =
-        prompt.and_then(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(']'));
-    let after = prompt.unwrap_or(after).trim_start_matches(' ');
+/// Words that may stand before the name of a variable.
+const DECLARATIONS: [&str; 5] = ["const ", "let ", "var ", "int ", "bool "];
+
+/// The name and the rest of a text that starts like `edges =`, `int g[5][5] =` or `Out[3]=`.
+fn assignment(text: &str) -> Option<(&str, &str)> {
+    let declared = DECLARATIONS.iter().find_map(|word| text.strip_prefix(word));
+    let start = declared.unwrap_or(text);
+    let mut after = start.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '.');
+    let name = &start[..start.len() - after.len()];
+    if declared.is_some() || name == "Out" {
+        after = after.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "[]/".contains(c));
+    }
+    let after = after.trim_start_matches(' ');
     let value = ["=", ":=", "<-"].iter().find_map(|sign| after.strip_prefix(sign));
-    let value = value.or(prompt.and_then(|rest| rest.strip_prefix(':')));
-    value.filter(|_| text.starts_with(char::is_alphabetic)).map_or(text, skip)
+    let value = value.or(after.strip_prefix(':').filter(|_| text.starts_with("Out[")))?;
+    name.starts_with(char::is_alphabetic).then(|| (name, skip(value)))
 }
 
-/// The nodes of a list of all the values in `text`. `noun` is what messages call the text.
+/// The text after such a start, if it has one.
+pub(super) fn skip_assignment(text: &str) -> &str {
+    let text = skip(text);
+    assignment(text).map_or(text, |(_, value)| value)
+}
+
+/// The nodes of a list of all the values in `text`, or of a map of its variables if it assigns to several.
+/// `noun` is what messages call the text.
 pub(super) fn parse(text: &str, noun: &str) -> Result<Vec<Node>> {
     limits::bytes(text.len() as u64 + 1)?;
-    let mut parser = Parser { text, rest: skip_assignment(text), nodes: Vec::new(), noun };
-    let root = parser.open(Kind::List);
-    parser
-        .items(root, None, 0)
-        .map_err(|fault| fault.on(line_at(text.as_bytes(), parser.place() as usize)))?;
+    let assigns_again = |(_, rest): (_, &str)| rest.lines().skip(1).any(|line| assignment(line).is_some());
+    let is_script = assignment(skip(text)).is_some_and(assigns_again);
+    let rest = if is_script { skip(text) } else { skip_assignment(text) };
+    let mut parser = Parser { text, rest, nodes: Vec::new(), noun };
+    let root = parser.open(if is_script { Kind::Map } else { Kind::List });
+    let parsed = if is_script { parser.variables() } else { parser.items(root, None, 0) };
+    parsed.map_err(|fault| fault.on(line_at(text.as_bytes(), parser.place() as usize)))?;
     parser.close(root);
     Ok(parser.nodes)
 }
@@ -80,6 +95,25 @@ impl Parser<'_> {
                 shown(line)
             ))
         })
+    }
+
+    /// Reads names and their values by turns.
+    fn variables(&mut self) -> Result<()> {
+        while !self.rest.is_empty() {
+            let Some((name, value)) = assignment(self.rest) else {
+                return Err(self.unexpected("an assignment"));
+            };
+            self.rest =
+                DECLARATIONS.iter().find_map(|word| self.rest.strip_prefix(word)).unwrap_or(self.rest);
+            let key = self.open(Kind::Word);
+            self.rest = &self.rest[name.len()..];
+            self.close(key);
+            self.rest = value;
+            self.value(false, 0)?;
+            self.eat(';');
+            self.rest = skip(self.rest);
+        }
+        Ok(())
     }
 
     /// Reads the children of `parent` and its closing bracket. Commas, semicolons or blanks part them.
@@ -182,13 +216,18 @@ impl Parser<'_> {
         self.items(node, Some(closer), depth + 1)
     }
 
-    /// `np.int64(3)` is a number, and `UndirectedEdge[1, 2]` an edge.
+    /// `np.int64(3)` is a number, `frozenset({1, 2})` a list, and `UndirectedEdge[1, 2]` an edge.
     fn simplify_call(&mut self, node: usize, function: &str) {
         let is_number =
             |name: &str| ["int", "uint", "float", "str_"].iter().any(|kind| name.starts_with(kind));
         match function {
             "UndirectedEdge" | "TwoWayRule" => self.nodes[node].kind = Kind::Edge,
             "DirectedEdge" | "Rule" => self.nodes[node].kind = Kind::Arc,
+            "frozenset"
+                if self.nodes.get(node + 1).is_some_and(|list| list.below + 1 == self.nodes[node].below) =>
+            {
+                self.nodes.remove(node);
+            }
             _ if self.nodes[node].below == 1 && function.strip_prefix("np.").is_some_and(is_number) => {
                 self.nodes.remove(node);
             }

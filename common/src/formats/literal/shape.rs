@@ -1,6 +1,7 @@
 //! Says what a nested literal means. Rows that might be a matrix or a table of pairs are judged as a table is.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use super::node_link::{self, SOURCE, TARGET};
 use super::tree::{Kind, Value};
@@ -15,6 +16,9 @@ type Drafts<'a> = Box<dyn Iterator<Item = Result<Draft>> + 'a>;
 
 /// The graphs among the values of a file. Each value is a graph, or else, as in JSON Lines, a part of one.
 pub(super) fn graphs<'a>(file: Value<'a>, options: &'a Options) -> Drafts<'a> {
+    if file.is(Kind::Map) {
+        return Box::new(std::iter::once(map(file, 0, options)));
+    }
     let is_alone = file.children().nth(1).is_none();
     let is_part = |value: Value<'_>| match value.kind() {
         Kind::List if value.raw().starts_with('(') && !is_alone => true,
@@ -61,7 +65,9 @@ fn call(call: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
     let is_matrix = call.function() == "AdjacencyGraph" && options.format.is_none();
     let options =
         &Options { format: options.format.or(is_matrix.then_some(Format::Matrix)), ..options.clone() };
-    let is_data = |value: &Value<'_>| matches!(value.kind(), Kind::List | Kind::Map | Kind::Call);
+    let is_data = |value: &Value<'_>| {
+        matches!(value.kind(), Kind::List | Kind::Map | Kind::Call) && !are_options(*value)
+    };
     match call.children().filter(is_data).collect::<Vec<_>>()[..] {
         [data] => graph(data, depth, options),
         [vertices, edges] if call.function() == "Graph" => node_link::declared(vertices, edges),
@@ -69,12 +75,39 @@ fn call(call: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
     }
 }
 
+/// Whether a list holds Mathematica's options for drawing, such as `VertexLabels -> "Name"`.
+fn are_options(list: Value<'_>) -> bool {
+    const ENDINGS: [&str; 8] =
+        ["Layout", "Labels", "Style", "Size", "Weight", "Coordinates", "Function", "Theme"];
+    let is_name = |name: Value<'_>| ENDINGS.iter().any(|end| name.raw().ends_with(end) && name.raw() != *end);
+    list.children().next().is_some_and(|first| first.is(Kind::Arc) && first.children().take(1).all(is_name))
+}
+
 fn map(map: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
+    // pandas' `split` layout.
+    if let (Some(headings), Some(data)) = (map.get(&["columns"]), map.get(&["data"]))
+        && data.children().next().is_some_and(|row| row.is(Kind::List))
+    {
+        let rows = data.children().map(|row| row.children().map(cell).collect());
+        let headings = Some(headings.children().map(cell).collect());
+        return table(map, headings, rows, options.format, options).map(|(_, draft)| draft);
+    }
     if node_link::is_container(map) && !neighbours::is_closed(map) {
         return node_link::container(map, depth, options);
     }
     let entries: Vec<_> = map.entries().collect();
     let headings: Vec<_> = entries.iter().map(|(key, _)| key.name()).collect();
+    if headings == ["V", "E"] && entries[1].1.children().any(Value::is_sequence) {
+        return node_link::declared(entries[0].1, entries[1].1);
+    }
+    if let Some(draft) = weighted_pairs(map, &entries, options) {
+        return draft;
+    }
+    // pandas' `index` layout, with a row under each key.
+    let is_row = |&(_, row): &(_, Value<'_>)| node_link::is_link(row) && row.children().all(Value::is_scalar);
+    if !entries.is_empty() && entries.iter().all(is_row) && map.get(SOURCE).is_none() {
+        return records(map, &entries.iter().map(|&(_, row)| row).collect::<Vec<_>>(), depth, options);
+    }
     let columns: Vec<Vec<_>> = entries.iter().map(|&(_, column)| cells(column)).collect();
     let is_table = columns
         .iter()
@@ -88,6 +121,29 @@ fn map(map: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
         return table(map, Some(headings), rows, Some(Format::Csv), options).map(|(_, draft)| draft);
     }
     neighbours::by_key(map, &entries, options)
+}
+
+/// The graph of entries such as `(1, 2): 5`, or of Mathematica's rules `{1, 2} -> 5` for a sparse array.
+fn weighted_pairs(
+    origin: Value<'_>,
+    entries: &[(Value<'_>, Value<'_>)],
+    options: &Options,
+) -> Option<Result<Draft>> {
+    let mut seen = HashSet::new();
+    let row = |&(pair, weight): &(_, Value<'_>)| {
+        let is_new = Value::is(pair, Kind::List) && entry(weight.raw()).is_some() && seen.insert(pair.raw());
+        two(pair).filter(|_| is_new)
+    };
+    let pairs: Vec<_> = entries.iter().map(row).collect::<Option<_>>().filter(|_| !entries.is_empty())?;
+    let rows = pairs.iter().zip(entries).filter(|((u, _), _)| u.raw() != "_");
+    let rows = rows.map(|(&(u, v), &(_, weight))| [u, v, weight].map(cell).into());
+    Some(table(origin, None, rows, Some(Format::EdgeList), options).map(|(_, draft)| draft))
+}
+
+/// The children of a sequence that has just two.
+fn two(value: Value<'_>) -> Option<(Value<'_>, Value<'_>)> {
+    let mut children = value.children();
+    children.next().zip(children.next()).filter(|_| value.is_sequence() && children.next().is_none())
 }
 
 /// A column as pandas writes it: a list, or a map from the numbers of the rows.
@@ -139,6 +195,17 @@ fn list(list: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
     if let Some(odd) = items.iter().find(|item| !item.is_sequence()) {
         return Err(odd.fault(format_args!("expected an edge or a row, but found {}", shown(odd.raw()))));
     }
+    // The items of a map. No vertex is a list or a set, though it may be a tuple.
+    if two(items[0]).is_some_and(|(key, value)| key.is_scalar() != value.is_scalar())
+        && let Some(entries) = items.iter().map(|&item| two(item)).collect::<Option<Vec<_>>>()
+    {
+        if entries.iter().all(|(key, value)| key.is_scalar() && value.raw().starts_with(['[', '{'])) {
+            return neighbours::by_key(list, &entries, options);
+        }
+        if let Some(draft) = weighted_pairs(list, &entries, options) {
+            return draft;
+        }
+    }
     if items.iter().any(|item| !item.is(Kind::List)) {
         return node_link::links(&items);
     }
@@ -147,6 +214,9 @@ fn list(list: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
 
 /// A list of maps: nodes and links, or the rows of a table.
 fn records(list: Value<'_>, items: &[Value<'_>], depth: usize, options: &Options) -> Result<Draft> {
+    if let Some(entries) = neighbours::of_records(items) {
+        return neighbours::by_key(list, &entries, options);
+    }
     let headings: Vec<_> =
         items.iter().take(1).flat_map(|first| first.entries()).map(|(key, _)| key.name()).collect();
     let is_row = |item: &Value<'_>| {
@@ -176,7 +246,7 @@ fn records(list: Value<'_>, items: &[Value<'_>], depth: usize, options: &Options
     }
     let (links, nodes): (Vec<_>, Vec<_>) =
         items.iter().partition(|item| item.is_sequence() || node_link::is_link(**item));
-    if links.is_empty() && depth == 0 {
+    if links.is_empty() && (depth == 0 || !nodes.iter().all(|&node| node_link::is_node(node))) {
         return Err(
             list.fault("no object has a `source` and a `target`: name the keys of the ends with --columns")
         );
@@ -223,6 +293,16 @@ fn rows(list: Value<'_>, rows: &[Vec<Value<'_>>], options: &Options) -> Result<D
         if width == 3 || format != Format::EdgeList {
             return Ok(draft);
         }
+    }
+    if let [sources, targets] = rows
+        && is_even
+        && is_flat
+        && width > 4
+    {
+        let mut draft =
+            node_link::pairs(&sources.iter().zip(targets).map(|(&u, &v)| vec![u, v]).collect::<Vec<_>>())?;
+        draft.builder.note("read each column of the two rows as an edge".into());
+        return Ok(draft);
     }
     let is_edge = |row: &Vec<Value<'_>>| match row[..] {
         [_, _] => true,

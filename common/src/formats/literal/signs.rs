@@ -60,9 +60,20 @@ pub(in crate::formats) fn split(text: &str) -> Option<([&str; 2], bool)> {
     ends.iter().all(is_name).then_some((ends, is_directed))
 }
 
+/// A line without the weight or the attributes of its one edge, as in `a -> b: 3` or `a -- b [color=red]`.
+fn without_data(line: &str) -> &str {
+    let bare = line.trim_end_matches(';');
+    let weighted = bare.split_once(": ").filter(|(_, weight)| number(weight.trim()).is_some());
+    let tagged = bare.split_once(['[', '(']).filter(|(edge, data)| {
+        edge.ends_with(' ') && data.ends_with([']', ')']) && data.contains(['=', ':'])
+    });
+    let edge = weighted.or(tagged).map(|(edge, _)| edge.trim_end());
+    edge.filter(|edge| !edge.contains([',', ';']) && split(edge).is_some()).unwrap_or(line)
+}
+
 /// What stands between the commas and semicolons of a line, or between its blanks if each word is an edge.
 fn pieces(line: &str) -> impl Iterator<Item = &str> {
-    line.split([',', ';']).map(str::trim).filter(|piece| !piece.is_empty()).flat_map(|piece| {
+    without_data(line).split([',', ';']).map(str::trim).filter(|piece| !piece.is_empty()).flat_map(|piece| {
         let is_many = piece.split_whitespace().all(|word| split(word).is_some());
         piece.split(move |c: char| is_many && c.is_whitespace()).filter(|piece| !piece.is_empty())
     })
@@ -91,7 +102,9 @@ pub(in crate::formats) fn is_bare_list(text: &str, hint: Option<Format>) -> bool
     let is_sif = |line: &str| {
         let is_sign =
             |word: &str| word == "-" || leading(word).is_some_and(|(length, _)| length == word.len());
-        !line.contains([',', ';']) && line.split_whitespace().nth(1).is_some_and(is_sign)
+        !line.contains([',', ';'])
+            && without_data(line) == line
+            && line.split_whitespace().nth(1).is_some_and(is_sign)
     };
     // A dash may be part of a name, so two such words on each line are the ends of an edge.
     let has_arrow = |line: &str| at_sign(line).is_some() && !line.contains(['–', '—']);
@@ -133,5 +146,10 @@ pub(super) fn read_bare_list(text: &str) -> Result<Draft> {
     if filled(text).next().is_none() {
         refuse!("the file holds no graph");
     }
-    read(filled(text).flat_map(|(line, number)| pieces(line).map(move |piece| (piece, move || number))))
+    let mut draft =
+        read(filled(text).flat_map(|(line, number)| pieces(line).map(move |piece| (piece, move || number))))?;
+    if filled(text).any(|(line, _)| without_data(line) != line) {
+        draft.builder.drop("the data after the edges");
+    }
+    Ok(draft)
 }

@@ -25,7 +25,14 @@ fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
 /// The two sides of a line such as `a: b c`. A colon inside a word is part of a name.
 fn at_colon(line: &str) -> Option<(&str, &str)> {
     let mut colons = line.match_indices(':').map(|(place, _)| (&line[..place], &line[place + 1..]));
-    colons.find(|(_, tail)| tail.is_empty() || tail.starts_with([' ', '\t', '[']))
+    colons.find(|(_, tail)| tail.is_empty() || tail.starts_with([' ', '\t', '['])).or_else(|| at_list(line))
+}
+
+/// The two sides of a line such as `a ['b', 'c']`, as Python prints a vertex and a list.
+fn at_list(line: &str) -> Option<(&str, &str)> {
+    let (head, tail) = line.split_once([' ', '\t'])?;
+    let is_list = tail.starts_with('[') && tail.find(']') == Some(tail.len() - 1);
+    (is_list && !head.starts_with('[')).then_some((head, tail))
 }
 
 /// Whether the lines are like `a:b c`: each starts with another name, and some of those are neighbours too.
@@ -56,7 +63,8 @@ pub(super) fn has_colons(text: &str) -> bool {
     let is_name = |head: &str| {
         !head.trim().contains([',', ';', '\t', '{']) || bracketed(head) == Some(head.trim_end().len())
     };
-    lines(text).next().is_some()
+    // `a [b]` is an edge, unless some list is longer.
+    lines(text).take(1000).any(|(line, _)| line.contains(':') || line.contains(", "))
         && lines(text).take(1000).all(|(line, _)| at_colon(line).is_some_and(|(head, _)| is_name(head)))
         || is_tight(text)
         || has_arrows(text)
@@ -118,7 +126,9 @@ pub(super) fn read(sheet: &Sheet<'_>) -> Result<Draft> {
             refuse!("the row has neighbours, but no vertex");
         }
         let u = index.vertex(row.cell(0))?;
-        for cell in row.iter().skip(1).filter(|cell| !cell.is_empty()) {
+        // Under a header, R fills the short rows.
+        let is_gap = |cell: &str| cell.is_empty() || cell == "NA" && sheet.options.header == Some(true);
+        for cell in row.iter().skip(1).filter(|cell| !is_gap(cell)) {
             // One cell may hold all the neighbours of a numbered vertex.
             let list = cell.trim_matches(['[', ']']).split([',', ';', ' ']).filter(|part| !part.is_empty());
             if is_integer(row.cell(0)) && list.clone().all(is_integer) {
@@ -142,6 +152,10 @@ pub(super) fn likeness(sheet: &Sheet<'_>, skipped: usize) -> Likeness {
         |cell: &str| cell.starts_with('{') || !(has_numbers && is_integer(cell)) && number(cell).is_some();
     // One lone name may be an edge that lost its end.
     let lone = rows.iter().filter(|row| row.cells.len() == 1).count();
+    // NetworkX dates an adjacency list, and no edge list.
+    if lone > 0 && sheet.comments.get(1).is_some_and(|comment| comment.starts_with("GMT ")) {
+        return Likeness::Sure;
+    }
     if further().next().is_none() && (lone < 2 || lone == rows.len()) || further().any(is_data) {
         return Likeness::Unlike;
     }

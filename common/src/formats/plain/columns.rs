@@ -28,6 +28,10 @@ const ENDS: &[[&str; 2]] = &[
     ["ego", "alter"],
     ["citing", "cited"],
     ["head", "tail"],
+    ["winner", "loser"],
+    ["caller", "callee"],
+    ["upstream", "downstream"],
+    ["init", "term"],
     ["subject", "object"],
     ["quelle", "ziel"],
     ["von", "nach"],
@@ -46,12 +50,14 @@ const MARKS: &[[&str; 2]] = &[
     ["start", "end"],
     ["source", "sink"],
     ["left", "right"],
+    ["f", "t"],
 ];
 /// Words for a vertex, which make either kind name the ends.
 const VERTEX: &[&str] =
     &["node", "vertex", "id", "name", "gene", "protein", "interactor", "actor", "person", "user", "symbol"];
 /// Words for a column that only numbers the rows.
-const SERIAL: &[&str] = &["", "id", "index", "no", "nr", "edge", "edge id", "row", "suid", "unnamed 0"];
+const SERIAL: &[&str] =
+    &["", "id", "ids", "index", "no", "nr", "edge", "edge id", "row", "suid", "unnamed 0", "unnamed 0 1"];
 /// Words for a column that tells something about an edge.
 const FACTS: &[&str] = &["weight", "time", "timestamp", "date", "year"];
 
@@ -142,7 +148,7 @@ pub(super) fn first_named(header: &Record<'_>) -> usize {
             .iter()
             .take(header.cells.len().saturating_sub(2))
             .skip(serial)
-            .take_while(|h| is_fact(h) || is_measure(h) || is_time(h))
+            .take_while(|h| is_fact(h) || is_measure(h) || is_time(h) || h.starts_with("Unnamed: 0"))
             .count()
 }
 
@@ -199,6 +205,13 @@ pub(super) fn pairs(header: &Record<'_>) -> Vec<Pair> {
         pairs[0] = Pair { certainty: Certainty::Marked, ..clear };
     }
     pairs
+}
+
+/// Whether a third heading goes on from those of the ends, as `friend3` does from `friend1` and `friend2`.
+pub(super) fn is_series(header: &Record<'_>, [source, target]: [usize; 2]) -> bool {
+    let stem = header.cell(source).strip_suffix('1');
+    stem.is_some()
+        && [(target, '2'), (target + 1, '3')].iter().all(|&(i, n)| header.cell(i).strip_suffix(n) == stem)
 }
 
 /// The column with one of these headings.

@@ -130,7 +130,7 @@ impl Counts {
 /// Whether so many edges, on at most so many names of any kind, follow the first record.
 fn tallies(sheet: &Sheet<'_>, vertices: u64, edges: u64) -> bool {
     let (below, mut names) = (sheet.records.after(1), HashSet::new());
-    if below.rest().trim_end().lines().count() as u64 != edges {
+    if memchr::memchr_iter(b'\n', below.rest().trim_end().as_bytes()).count() as u64 + 1 != edges {
         return false;
     }
     let is_within = below.all(|row| {

@@ -1,5 +1,7 @@
 //! Edge lists and edge tables: an edge a line, under a header or not.
 
+use std::borrow::Cow;
+
 use super::counts::Counts;
 use super::heading::Layout;
 use super::records::{BLANKS, Record};
@@ -10,6 +12,9 @@ use crate::formats::index::Index;
 use crate::formats::limits;
 use crate::formats::numbers::number;
 use crate::formats::reading::{Column, Columns};
+
+/// The names that are looked up together.
+const BATCH: usize = 512;
 
 pub(super) fn read(sheet: &Sheet<'_>, mut layout: Layout<'_>, counts: &Counts) -> Result<Draft> {
     let chosen = sheet
@@ -85,6 +90,7 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
     let mut records = sheet.records.after(layout.skipped);
     records.hashtags |= layout.skipped > 0 && header.is_some() && records.delimiter != BLANKS;
     let (mut listed, mut lone) = (0, 0);
+    let mut batch = Vec::new();
     builder.directed = counts.directed;
     records.each(|row| {
         if header.is_some_and(|header| header.cells == row.cells)
@@ -112,6 +118,7 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
                 builder.drop("a row of totals")
             }
             [name, ""] | ["", name] if header.is_some() && row.width > source.max(target) && !row.unended => {
+                add_batch(&mut batch, &mut index, &mut builder)?;
                 index.vertex(name)?;
                 lone += 1;
             }
@@ -122,6 +129,13 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
                     "the file is no graph, or has another --delimiter"
                 };
                 refuse!("an edge needs two ends, but only {} is here: {cause}", shown(name));
+            }
+            _ if tie.is_none() && !counts.bipartite && !layout.joined => {
+                batch.push(row.cells[source].clone());
+                batch.push(row.cells[target].clone());
+                if batch.len() >= BATCH {
+                    add_batch(&mut batch, &mut index, &mut builder)?;
+                }
             }
             [u, v] => {
                 let (u, v) = if counts.bipartite {
@@ -145,8 +159,15 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
         }
         Ok(())
     })?;
-
+    add_batch(&mut batch, &mut index, &mut builder)?;
     Ok(Rows { index, builder, listed, lone })
+}
+
+/// Turns the waiting names into edges, two by two.
+fn add_batch(batch: &mut Vec<Cow<'_, str>>, index: &mut Index, builder: &mut Builder) -> Result<()> {
+    let ends = index.vertices(batch)?;
+    batch.clear();
+    ends.chunks_exact(2).try_for_each(|edge| builder.edge(edge[0], edge[1]))
 }
 
 /// The ends in a name such as `a (pp) b`.
@@ -203,8 +224,8 @@ fn add_stated(counts: &Counts, listed: u64, index: &mut Index, builder: &mut Bui
         for (side, count) in [("L", vertices), ("R", counts.right.unwrap_or(0))] {
             (1..=limits::vertices(count)?).try_for_each(|v| index.vertex(&format!("{side}{v}")).map(drop))?;
         }
-    } else if (index.names().len() as u64) < vertices && !index.fill_numbers(limits::vertices(vertices)?)? {
-        builder.note(format!("the file states {vertices} vertices, but names {}", index.names().len()));
+    } else {
+        index.fill_stated(limits::vertices(vertices)?, builder)?;
     }
     Ok(())
 }

@@ -28,6 +28,27 @@ impl Cells<'_, '_> {
         self.0.iter().all(|row| !row.cell(column).is_empty() && number(row.cell(column)).is_none())
     }
 
+    fn are_distinct(&self, column: usize) -> bool {
+        self.names(column).len() == self.0.len()
+    }
+
+    fn are_flags(&self, column: usize) -> bool {
+        self.0.len() > 4 && self.0.iter().all(|row| matches!(row.cell(column), "0" | "1"))
+    }
+
+    /// Whether the first cells are dates, or seconds since 1970 in order.
+    fn start_with_times(&self) -> bool {
+        let is_date = |cell: &str| {
+            let parts = cell.split([' ', 'T']).next().unwrap_or_default().split(['-', '/']);
+            parts.clone().count() == 3
+                && parts.clone().all(is_integer)
+                && parts.map(str::len).max() == Some(4)
+        };
+        let firsts = || self.0.iter().map(|row| row.cell(0));
+        let are_seconds = firsts().all(|cell| cell.len() > 8 && is_integer(cell)) && firsts().is_sorted();
+        (are_seconds || firsts().all(is_date)) && !self.share([0, 1]) && !self.share([0, 2])
+    }
+
     fn have_fractions(&self, column: usize) -> bool {
         self.0.iter().any(|row| number(row.cell(column)).is_some_and(|value| value.fract() != 0.0))
     }
@@ -38,16 +59,55 @@ pub(super) fn are_numbered(rows: &[Record<'_>]) -> bool {
     [0usize, 1].into_iter().any(|first| rows.iter().zip(first..).all(|(row, i)| row.cell(0).parse() == Ok(i)))
 }
 
+/// Whether numbered rows go on as the edges of a simple graph, and not as a path with weights.
+pub(super) fn are_numbered_edges(rows: &[Record<'_>]) -> bool {
+    let (cells, mut pairs) = (Cells(rows), HashSet::new());
+    are_numbered(rows)
+        && cells.share([1, 2])
+        && rows.iter().all(|row| row.cell(1) != row.cell(2) && pairs.insert([row.cell(1), row.cell(2)]))
+        && cells.names(1).union(&cells.names(2)).count() <= rows.len() + 1
+        && !rows.windows(2).all(|pair| pair[0].cell(1) == pair[1].cell(0))
+}
+
+/// Whether rows without a header surely start with a number or a time of their own. `line` is the first, as written.
+pub(super) fn follow_labels(rows: &[Record<'_>], line: &str) -> bool {
+    if rows.len() < 2 || rows.iter().any(|row| row.cells.len() < 3) {
+        return false;
+    }
+    let (cells, is_numbered) = (Cells(rows), are_numbered(rows));
+    // R quotes the names of rows, and no numbers.
+    is_numbered && rows[0].quoted && line.matches('"').count() == 2
+        || (is_numbered || cells.start_with_times())
+            && cells.are_words(1)
+            && cells.are_words(2)
+            && cells.share([1, 2])
+}
+
+/// Whether the second and third headings end alike, as `fbus` and `tbus` do, and the first otherwise.
+fn end_alike(header: &Record<'_>, first: usize) -> bool {
+    let ending =
+        |column| header.cell(first + column).to_lowercase().chars().rev().take(3).collect::<String>();
+    let is_amount = |heading| columns::has_word(heading, AMOUNTS) || columns::is_measure(heading);
+    ending(1) == ending(2) && ending(0) != ending(1) && !is_amount(header.cell(first + 2))
+}
+
 /// The columns of the ends, under a header that has at most a possible pair.
 pub(super) fn under(header: &Record<'_>, rows: &[Record<'_>]) -> Result<[usize; 2]> {
     let (cells, first) = (Cells(rows), columns::first_named(header));
+    // pandas lists a matrix under `index,variable,value` or `,,0`, and then its row names are vertices.
+    let is_amount = columns::has_word(header.cell(2), AMOUNTS) || header.cell(1).is_empty();
+    if first == 1 && is_amount && !cells.are_distinct(0) && cells.share([0, 1]) {
+        return Ok([0, 1]);
+    }
     let leading = [first, first + 1];
     let overlap = cells.share(leading);
     let only_numbers_follow =
         rows.iter().all(|row| row.iter().skip(first + 2).all(|cell| number(cell).is_some()));
     let is_unclear = !overlap && (first > 0 || !only_numbers_follow) && header.cells.len() > first + 2;
 
-    let has_names = |pair: &Pair| !pair.columns.iter().any(|&column| cells.have_fractions(column));
+    let has_names = |pair: &Pair| {
+        !pair.columns.iter().any(|&column| cells.have_fractions(column) || cells.are_flags(column))
+    };
     if let Some(Pair { columns: pair, names_ends, names_sites, .. }) =
         columns::pairs(header).into_iter().find(has_names)
     {
@@ -66,12 +126,8 @@ pub(super) fn under(header: &Record<'_>, rows: &[Record<'_>]) -> Result<[usize; 
         }
     }
     let next = [first + 1, first + 2];
-    if !overlap
-        && rows.len() > 2
-        && cells.names(first).len() == rows.len()
-        && cells.share(next)
-        && next.iter().all(|&column| cells.are_words(column))
-    {
+    let have_words = !overlap && rows.len() > 2 && next.iter().all(|&column| cells.are_words(column));
+    if (have_words || end_alike(header, first)) && cells.are_distinct(first) && cells.share(next) {
         return Ok(next);
     }
     let lists_vertices =
@@ -113,9 +169,12 @@ pub(super) fn refuse_shifted(rows: &[Record<'_>]) -> Result<()> {
         && are_numbered(rows)
         && rows.len() > second.union(&third).count() + 1
         && 2 * shared >= most;
-    if first.len() > 1
-        && shared >= least.max(most.div_ceil(3))
-        && (counts_rows || 4 * first.intersection(&second).count() < shared.min(first.len()))
+    let shares_less = 4 * first.intersection(&second).count() < shared.min(first.len());
+    let makes_loop = rows.iter().any(|row| row.cell(0) == row.cell(1)) && are_numbered_edges(rows);
+    if first.len() > 1 && shared >= least.max(most.div_ceil(3)) && shares_less
+        || counts_rows && (shared >= least || are_numbered_edges(rows))
+        || makes_loop
+        || shared > 0 && cells.start_with_times()
     {
         return Err(two_readings([0, 1], [1, 2]).on(rows[0].line));
     }

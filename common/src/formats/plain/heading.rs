@@ -78,12 +78,7 @@ pub(super) fn layout<'a>(sheet: &Sheet<'a>) -> Result<Layout<'a>> {
             header.width += 1;
             let mut layout = by_header(sheet, 1, header)?;
             layout.notes.retain(|_| sheet.sample[0].width > 2);
-            layout.notes.extend(
-                (sheet.sample[0].width == 2
-                    && columns::ends(&sheet.sample[0])
-                        .is_none_or(|(certainty, _)| certainty != Certainty::Plain))
-                .then(|| "took the first column for the names of the rows".into()),
-            );
+            layout.notes.push("took the first column for the names of the rows".into());
             layout
         }
         None => named(sheet).map_or_else(|| unnamed(sheet), Ok)?,
@@ -97,6 +92,17 @@ pub(super) fn layout<'a>(sheet: &Sheet<'a>) -> Result<Layout<'a>> {
         }
     }
     pass_row_names(sheet, &mut layout)?;
+    if let Some(header) = &layout.header
+        && chosen.is_none()
+        && layout.ends[0] > 0
+        && columns::is_series(header, layout.ends)
+    {
+        let [u, v] = layout.ends.map(|column| column + 1);
+        let cause = format!(
+            "each row may list a vertex and its neighbours (--format adjlist --header), or hold one edge (--columns {u},{v})"
+        );
+        return Err(Fault::new(cause).on(header.line));
+    }
     Ok(layout)
 }
 
@@ -117,7 +123,8 @@ fn are_row_names(header: &Record<'_>, rows: &[Record<'_>]) -> bool {
         && (header.quoted && rows.iter().all(|row| row.quoted)
             || rows[0].cell(0) == "[1,]"
             || rows.len() > 1 && rows.iter().all(|row| is_integer(row.cell(0))) && has_words()
-            || ends::are_numbered(rows) && columns::ends(header).is_some() && has_loop(0) && !has_loop(1))
+            || ends::are_numbered(rows) && columns::ends(header).is_some() && has_loop(0) && !has_loop(1)
+            || rows.len() > 2 && ends::are_numbered_edges(rows))
 }
 
 fn has_row_names(sheet: &Sheet<'_>) -> bool {
@@ -128,7 +135,12 @@ fn has_row_names(sheet: &Sheet<'_>) -> bool {
     sheet.options.header != Some(false)
         && header.width > 1
         && are_row_names(header, rows)
-        && header.iter().all(is_new)
+        && (header.iter().all(is_new) || is_default(header) && rows[0].cell(0) == "0")
+}
+
+/// Whether the cells count the columns from 0, as pandas heads those without a name.
+fn is_default(header: &Record<'_>) -> bool {
+    header.iter().zip(0..).all(|(cell, i)| cell.parse() == Ok(i))
 }
 
 /// Passes over row names below a title or under chosen headings, and refuses where they are in doubt.
@@ -141,9 +153,9 @@ fn pass_row_names(sheet: &Sheet<'_>, layout: &mut Layout<'_>) -> Result<()> {
     let is_sure = are_row_names(header, rows);
     // Without a header, the short line was taken for a title.
     let is_doubtful = if layout.header.is_some() {
-        numbers.is_some_and(|numbers| numbers.is_sorted())
+        numbers.is_some_and(|numbers| numbers.is_sorted() || numbers.len() > 3)
     } else {
-        rows.len() > 2 && ends::are_numbered(rows)
+        rows.len() > 1 && ends::are_numbered(rows)
     };
     if let Some(header) = layout.header.as_mut().filter(|_| is_sure) {
         header.cells.insert(0, "".into());
@@ -207,9 +219,10 @@ fn unnamed<'a>(sheet: &Sheet<'a>) -> Result<Layout<'a>> {
 /// Whether the record at `place` is `0,1`, as pandas heads two columns, and the rest is numbered from 1 or more.
 fn may_be_default(sheet: &Sheet<'_>, place: usize) -> bool {
     let is_new = |row: &Record<'_>| row.iter().all(|cell| cell != "0");
+    let is_apart = || sheet.sample[place + 1..].iter().all(|row| row.iter().all(|cell| cell != "1"));
     sheet.records.delimiter == b','
         && sheet.sample[place].cells == ["0", "1"]
-        && sheet.sample.len() > place + 8
+        && (sheet.sample.len() > place + 8 || sheet.sample.len() > place + 3 && is_apart())
         && sheet.records.after(place + 1).all(is_new)
 }
 
@@ -241,15 +254,16 @@ fn is_header(sheet: &Sheet<'_>, place: usize) -> Option<bool> {
     if first.cell(0).is_empty() {
         return Some(first.cells.len() > 2 && column(0).next().is_some());
     }
-    if (2..first.cells.len().min(50)).any(|i| is_word(i) && is_numeric(i)) && is_word(0) && is_word(1) {
+    let heads_numbers = (2..first.cells.len().min(50)).any(|i| is_word(i) && is_numeric(i));
+    // pandas' own headings for a stacked matrix are `level_0,level_1,0`.
+    if heads_numbers && is_word(0) && is_word(1) || first.cells == ["level_0", "level_1", "0"] {
         return Some(true);
     }
     if recurs(sheet, place, [0, 1]) {
         return Some(false);
     }
     if !is_word(0) || !is_word(1) {
-        let is_default = first.iter().zip(0..).all(|(cell, i)| cell.parse() == Ok(i));
-        return Some(is_default && column(0).chain(column(1)).all(|cell| number(cell).is_none()));
+        return Some(is_default(first) && column(0).chain(column(1)).all(|cell| number(cell).is_none()));
     }
     if is_numeric(0)
         || is_numeric(1)

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Sheet;
-use super::records::Record;
+use super::records::{Record, open_brackets};
 use crate::formats::error::{Result, refuse, shown};
 use crate::formats::literal::signs;
 use crate::formats::numbers::{is_integer, number};
@@ -23,6 +23,54 @@ pub(super) fn refuse_foreign(sheet: &Sheet<'_>) -> Result<()> {
     }
     if is_lad(&sheet.sample) {
         refuse!("this may be LAD, which is not read, or edges with further columns (--format edgelist)");
+    }
+    Ok(())
+}
+
+/// Refuses code and printed objects that no reader of literals took, and edges that do not lie one to a row.
+pub(super) fn refuse_printed(rows: &[Record<'_>]) -> Result<()> {
+    let first = &rows[0];
+    if first.cell(0) == "IGRAPH" && first.cells.len() > 3
+        || first.cell(0) == "+" && first.cell(2).starts_with("edge")
+    {
+        refuse!("this is what igraph prints, which may leave edges out: save the graph as GraphML");
+    }
+    if rows.iter().take(3).any(|row| row.cell(0) == "[1]")
+        && first.cell(0).starts_with(['$', '['])
+        && first.width == 1
+    {
+        refuse!("this is a list as R prints it: save the edges or the matrix with write.csv");
+    }
+    if rows.iter().take(3).any(|row| row.cell(1) == "&" && row.cell(3) == "&") {
+        refuse!("this is a table of LaTeX: delete its `&` and `\\\\`");
+    }
+    let opened = |row: &Record<'_>, cells| row.iter().take(cells).map(open_brackets).sum::<isize>();
+    let is_call = !first.quoted && opened(first, 2) > 0 && first.cells.len() > 3;
+    let is_assignment = |row: &Record<'_>| row.cell(1) == "=" && row.cell(2).starts_with(['(', '[', '{']);
+    if is_call && rows.iter().map(|row| opened(row, usize::MAX)).sum::<isize>() == 0
+        || rows.iter().any(is_assignment)
+    {
+        refuse!(
+            "this looks like code, of which only the value is read: keep just the edges, neighbours or matrix"
+        );
+    }
+    if rows.len() == 1 && first.cells.len() > 1 && first.iter().all(|cell| cell.matches(',').count() == 1) {
+        refuse!(
+            "{} may be an edge (put each on its own line), or a name (--format edgelist)",
+            shown(first.cell(0))
+        );
+    }
+    let is_long = |row: &Record<'_>| row.width == first.width && row.width > 4 && row.iter().all(is_integer);
+    if rows.len() == 2 && rows.iter().all(is_long) && first.iter().any(|cell| !matches!(cell, "0" | "1")) {
+        refuse!("each column may be an edge (transpose the table), or each row (--format edgelist)");
+    }
+    let has_weight = |row: &Record<'_>| {
+        row.cells.len() == 4
+            && matches!(row.cell(1), "->" | "--" | "-" | "<->")
+            && number(row.cell(3)).is_some()
+    };
+    if rows.iter().all(has_weight) {
+        refuse!("the last number may be a weight (--columns 1,3), or a second neighbour (--format sif)");
     }
     Ok(())
 }
@@ -92,7 +140,7 @@ pub(super) fn refuse_joined(rows: &[Record<'_>]) -> Result<()> {
     Ok(())
 }
 
-/// R and MATLAB print a wide matrix in parts, and pandas leaves out the middle of a long table.
+/// The parts of a wide matrix may not fit together, and pandas leaves out the middle of a long table.
 fn is_abridged(sample: &[Record<'_>]) -> bool {
     sample.iter().skip(1).any(|row| row.cell(0).starts_with("[,") && row.cell(0).ends_with(']'))
         || sample.iter().any(|row| row.cell(0) == "Columns" && row.cell(2) == "through")

@@ -69,13 +69,16 @@ impl<'s, 'a> Frame<'s, 'a> {
                 || is_serial(first.iter()) && below.len() == first.width);
         let repeats_labels = below.len() > 1
             && first.iter().skip(1).zip(below).all(|(label, row)| label == row.cell(0))
-            && first.cell(0).is_empty()
+            && (first.cell(0).is_empty() || entry(first.cell(0)).is_none())
             && first.cells.len() > 2
             && are_distinct(first.iter());
         // Labels may be any numbers. Then only what they frame tells them from entries.
         let heads_matrix = are_distinct(first.iter())
             && below.first().is_some_and(|row| row.width == first.width)
-            && is_undirected(below, 0);
+            && (is_undirected(below, 0)
+                || below.len() == first.width
+                    && first.width > 2
+                    && below.iter().all(|row| row.iter().all(is_binary)));
         let has_header = sheet
             .options
             .header

@@ -27,6 +27,7 @@ use self::columns::Certainty;
 use self::counts::Counts;
 use self::heading::Layout;
 use self::matrix::Frame;
+pub(super) use self::records::open_brackets;
 use self::records::{BLANKS, Record, Records, is_comment, is_hashtag};
 use super::builder::Draft;
 use super::error::{Result, refuse};
@@ -130,12 +131,17 @@ fn read_one(text: &str, hint: Option<Format>, options: &Options) -> Result<(Form
     if !is_table {
         lookalikes::refuse_foreign(&sheet)?;
     }
+    if !is_table && options.format.is_none() {
+        lookalikes::refuse_printed(&sheet.sample)?;
+    }
     let format = match hint {
         _ if is_table => None,
         Some(format @ (Format::Sif | Format::Matrix | Format::TwoMode)) => Some(format),
         Some(Format::AdjacencyList) if options.format.is_some() => hint,
         // `.adj` is a name for matrices too.
         Some(Format::AdjacencyList) => as_matrix(&sheet)?.or(hint),
+        // In `1 - 2`, the dash is no empty entry.
+        _ if sheet.sample.iter().all(|row| row.width == 3 && row.cell(1) == "-") => None,
         _ => as_matrix(&sheet)?,
     };
     match format {
@@ -173,7 +179,7 @@ fn read_lines(sheet: &Sheet<'_>, is_table: bool) -> Result<(Format, Draft)> {
     if is_open {
         lookalikes::refuse_tagged(sheet)?;
     }
-    let layout = match &leading {
+    let mut layout = match &leading {
         Some(counts) => Layout { skipped: counts.lines, ends: [0, 1], ..Layout::default() },
         None => match heading::layout(sheet) {
             Ok(layout) if layout.skipped == 0 => layout,
@@ -184,7 +190,12 @@ fn read_lines(sheet: &Sheet<'_>, is_table: bool) -> Result<(Format, Draft)> {
             layout => layout?,
         },
     };
-    if is_open && layout.header.is_none() {
+    let is_bare = is_open && layout.header.is_none();
+    let first_line = sheet.records.after(layout.skipped).rest().lines().next().unwrap_or_default();
+    if is_bare && ends::follow_labels(&sheet.sample[layout.skipped..], first_line) {
+        layout.ends = [1, 2];
+        layout.notes = vec!["took the columns 2 and 3 for the ends (--columns names others)".into()];
+    } else if is_bare {
         let doubt =
             |likeness: Likeness| if likeness == Likeness::Unlike { likeness } else { Likeness::Doubtful };
         let likeness = adjacency::likeness(sheet, layout.skipped);

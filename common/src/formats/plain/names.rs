@@ -1,5 +1,6 @@
 //! Looks at the names that a plain table gave, for signs that it was misread.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
@@ -71,13 +72,14 @@ fn twins<'a>(index: &'a Index, words: &[&'a str]) -> Option<[&'a str; 2]> {
 }
 
 /// What is left of a name without the ways in which typing and spreadsheets vary it.
-fn plain_form(name: &str) -> String {
+fn plain_form(name: &str) -> Cow<'_, str> {
     let name = name.trim_end_matches([',', ';', ':']);
-    let name: String = if name.is_ascii() { name.into() } else { name.nfkc().collect() };
+    let name: Cow<'_, str> = if name.is_ascii() { name.into() } else { name.nfkc().collect() };
     match name.parse::<f64>() {
-        Ok(number) if number.abs() < 1e15 => number.to_string(),
+        Ok(number) if number.abs() < 1e15 => number.to_string().into(),
         // Short names such as `a` and `A` are told apart on purpose.
         _ if name.len() < 3 => name,
-        _ => name.trim_end_matches('.').to_lowercase(),
+        _ if !name.ends_with('.') && !name.contains(char::is_uppercase) => name,
+        _ => name.trim_end_matches('.').to_lowercase().into(),
     }
 }

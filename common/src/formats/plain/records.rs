@@ -75,7 +75,7 @@ pub(super) fn bracketed(text: &str) -> Option<usize> {
 }
 
 /// How many more brackets a text opens than it closes.
-pub(super) fn open_brackets(text: &str) -> isize {
+pub(in crate::formats) fn open_brackets(text: &str) -> isize {
     text.matches(['(', '[', '{']).count() as isize - text.matches([')', ']', '}']).count() as isize
 }
 

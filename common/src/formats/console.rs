@@ -17,11 +17,10 @@ const TOP: usize = 4;
 pub(super) fn value(text: &str, format: Option<Format>) -> Result<Option<String>> {
     let top: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).take(TOP).collect();
     let Some(&first) = top.first().filter(|first| first.len() < 1000) else { return Ok(None) };
-    // `>` may be a name too, but then no indented line follows it.
-    let has_prompts = after_prompt(first).is_some()
-        && (!first.starts_with("> ")
-            || top.get(1).is_some_and(|next| next.starts_with([' ', '[', '>', '#'])))
-        || first.starts_with("> ") && top.get(1).is_some_and(|next| is_caption(next));
+    // `>` may be a name too, but then no output of R follows it.
+    let is_output = |line: &&str| line.starts_with([' ', '[', '>', '#']) || is_caption(line);
+    let has_prompts =
+        after_prompt(first).is_some() && (!first.starts_with("> ") || top.get(1).is_some_and(is_output));
     let is_sign =
         |line: &&str| is_caption(line) || is_rule(line) || starts_part(line) || entry(line).is_some();
     let heads_columns = first.starts_with(' ') && top.get(1).is_some_and(|row| heads(first, row));
@@ -78,7 +77,10 @@ fn stated_size(line: &str) -> Option<[u64; 2]> {
     let (rows, rest) = line.split_once(|c: char| !c.is_ascii_digit())?;
     let rest = rest.strip_prefix("x ").or(line[rows.len()..].strip_prefix(['×', 'x']))?;
     let (columns, kind) = rest.split_once(' ')?;
-    let is_array = ["array", "Array", "matrix", "Matrix", "table"].iter().any(|word| kind.contains(word));
+    let is_array = matches!(kind, "logical array" | "logical matrix")
+        || kind == "table" && line.contains('×')
+        || kind.starts_with("sparse ") && kind.ends_with(['"', ')'])
+        || kind.contains(['{', 'M']) && kind.ends_with(':');
     Some([rows.parse().ok()?, columns.parse().ok()?]).filter(|_| is_array)
 }
 
@@ -113,8 +115,10 @@ fn abridged(place: usize) -> Fault {
 
 /// Whether the line underlines several headings, as in Markdown or a table of MATLAB.
 fn is_rule(line: &str) -> bool {
+    let is_run =
+        |run: &&str| run.contains("___") || run.contains(if line.contains('|') { "--" } else { "---" });
     line.bytes().all(|byte| b"|+-:_ ".contains(&byte))
-        && line.split(['|', '+', ' ']).filter(|run| run.contains("--") || run.contains("__")).count() > 1
+        && line.split(['|', '+', ' ']).filter(is_run).count() > 1
 }
 
 fn drop_rules(lines: &mut [Cow<'_, str>]) {
@@ -123,7 +127,9 @@ fn drop_rules(lines: &mut [Cow<'_, str>]) {
     }
     for line in lines {
         let inside = line.trim().strip_prefix('|').and_then(|rest| rest.strip_suffix('|'));
-        *line = if is_rule(line) { "" } else { inside.unwrap_or(line) }.to_owned().into();
+        let cells = if is_rule(line) { "" } else { inside.unwrap_or(line) };
+        // MATLAB has one heading above both ends.
+        *line = cells.replacen("  EndNodes ", "  from to ", 1).into();
     }
 }
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 
+use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::builder::{Builder, Draft};
@@ -11,14 +12,23 @@ use super::limits;
 use crate::Vertex;
 use crate::graph::Names;
 
+/// The bytes of a short name, or else the hash of a long one. So most look-ups touch one place in memory.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Key([u32; 3]);
+
+impl Key {
+    /// The longest name that a key holds, below a bit that marks its start.
+    const SHORT: usize = 11;
+}
+
 /// Numbers the names that it is shown, in order of first appearance.
 pub(crate) struct Index {
     names: Names,
     /// For a name that is a small number, its vertex plus one. This spares most large files all hashing.
     by_number: Vec<Vertex>,
-    /// The other vertices, under the hashes of their names.
-    by_text: HashTable<Vertex>,
-    hasher: foldhash::fast::RandomState,
+    /// The other vertices.
+    by_text: HashTable<(Key, Vertex)>,
+    hasher: RandomState,
 }
 
 impl Index {
@@ -28,7 +38,7 @@ impl Index {
             names: Names::default(),
             by_number: vec![0; bytes / 8],
             by_text: HashTable::new(),
-            hasher: Default::default(),
+            hasher: RandomState::default(),
         }
     }
 
@@ -48,11 +58,30 @@ impl Index {
     }
 
     #[inline]
+    fn key(&self, name: &str) -> Key {
+        let bits = if name.len() <= Key::SHORT {
+            name.bytes().fold(1, |bits, byte| bits << 8 | u128::from(byte))
+        } else {
+            1 << 95 | u128::from(self.hasher.hash_one(name))
+        };
+        Key([bits as u32, (bits >> 32) as u32, (bits >> 64) as u32])
+    }
+
+    #[inline]
+    fn hash(hasher: &RandomState, Key([low, middle, high]): Key) -> u64 {
+        hasher.hash_one((low, middle, high))
+    }
+
+    #[inline]
     pub(crate) fn get(&self, name: &str) -> Option<Vertex> {
-        match self.slot(name) {
-            Some(slot) => self.by_number[slot].checked_sub(1),
-            None => self.by_text.find(self.hasher.hash_one(name), |&v| &self.names[v] == name).copied(),
+        if let Some(slot) = self.slot(name) {
+            return self.by_number[slot].checked_sub(1);
         }
+        let key = self.key(name);
+        let is_same = |&(other, v): &(Key, Vertex)| {
+            other == key && (name.len() <= Key::SHORT || &self.names[v] == name)
+        };
+        self.by_text.find(Self::hash(&self.hasher, key), is_same).map(|&(_, v)| v)
     }
 
     /// The vertex of this name, which is added if it is new.
@@ -67,18 +96,9 @@ impl Index {
     /// so that the processor waits for many at once.
     pub(super) fn vertices(&mut self, names: &[Cow<'_, str>]) -> Result<Vec<Vertex>> {
         let slots: Option<Vec<_>> = names.iter().map(|name| self.slot(name)).collect();
-        let known: Vec<_> = if let Some(slots) = slots {
-            slots.into_iter().map(|slot| self.by_number[slot].checked_sub(1)).collect()
-        } else {
-            let hashes: Vec<_> = names.iter().map(|name| self.hasher.hash_one(&**name)).collect();
-            let guesses: Vec<_> =
-                hashes.iter().map(|&hash| self.by_text.find(hash, |_| true).copied()).collect();
-            let named: Vec<_> = guesses.iter().map(|guess| guess.map(|v| (v, &self.names[v]))).collect();
-            named
-                .iter()
-                .zip(names)
-                .map(|(guess, name)| guess.filter(|(_, text)| text == name).map(|(v, _)| v))
-                .collect()
+        let known = match slots {
+            Some(slots) => slots.into_iter().map(|slot| self.by_number[slot].checked_sub(1)).collect(),
+            None => self.likely_known(names),
         };
         let mut vertices = Vec::with_capacity(names.len());
         for (vertex, name) in known.into_iter().zip(names) {
@@ -87,14 +107,32 @@ impl Index {
         Ok(vertices)
     }
 
+    /// The vertex of each name that is the first to be met under its hash, as nearly all known names are.
+    fn likely_known(&self, names: &[Cow<'_, str>]) -> Vec<Option<Vertex>> {
+        let keys: Vec<_> = names.iter().map(|name| self.key(name)).collect();
+        let first = |&key: &Key| self.by_text.find(Self::hash(&self.hasher, key), |_| true);
+        let places: Vec<_> = keys.iter().map(first).collect();
+        let entries: Vec<_> = places.into_iter().map(Option::<&_>::copied).collect();
+        let matching =
+            |(entry, key): (Option<(Key, _)>, _)| entry.filter(|&(other, _)| other == key).map(|(_, v)| v);
+        let mut known: Vec<_> = entries.into_iter().zip(keys).map(matching).collect();
+        if names.iter().any(|name| name.len() > Key::SHORT) {
+            let texts: Vec<_> = known.iter().map(|v| v.map(|v| &self.names[v])).collect();
+            for ((vertex, text), name) in known.iter_mut().zip(texts).zip(names) {
+                *vertex = vertex.filter(|_| text == Some(name));
+            }
+        }
+        known
+    }
+
     fn add(&mut self, name: &str) -> Result<Vertex> {
         limits::vertices(self.names.len() as u64 + 1)?;
         let vertex = self.names.push(name);
         match self.slot(name) {
             Some(slot) => self.by_number[slot] = vertex + 1,
             None => {
-                let hash = |&v: &Vertex| self.hasher.hash_one(&self.names[v]);
-                self.by_text.insert_unique(hash(&vertex), vertex, hash);
+                let (entry, hash) = ((self.key(name), vertex), |&(key, _): &_| Self::hash(&self.hasher, key));
+                self.by_text.insert_unique(hash(&entry), entry, hash);
             }
         }
         Ok(vertex)
@@ -156,7 +194,9 @@ mod tests {
     #[test]
     fn batches_are_numbered_in_order_of_first_appearance() {
         let (mut rng, mut index, mut plain) = (seeded(16), Index::new(80_000), HashMap::new());
-        for prefixes in [&[""][..], &["v"], &["", "0", "v"]].into_iter().cycle().take(90) {
+        for prefixes in
+            [&[""][..], &["v"], &["", "0", "\0", "vertex: ", "a longer name "]].into_iter().cycle().take(90)
+        {
             let name = |i: usize| format!("{}{}", prefixes[i % prefixes.len()], rng.random_range(0..10_001));
             let names: Vec<Cow<'_, str>> = (0..1000).map(name).map(Cow::from).collect();
             let number = |name: &Cow<'_, str>| {

@@ -7,7 +7,7 @@ use crate::Vertex;
 use crate::formats::builder::{Builder, Draft};
 use crate::formats::error::{Result, shown};
 use crate::formats::index::Index;
-use crate::formats::numbers::{self, entry, is_weight};
+use crate::formats::numbers::{self, entry, is_integer, is_weight};
 use crate::formats::{Format, Options};
 
 /// In the record of a vertex, the keys of its neighbours and of its name.
@@ -128,10 +128,14 @@ pub(super) fn by_key(map: Value<'_>, entries: &[(Value<'_>, Value<'_>)], options
         && names.peek().is_some()
         && !names.any(|name| index.get(&name).is_some())
     {
-        return Err(map.fault(
-            "no key is listed under another, so this may be a table (--columns names its ends), or the neighbours of \
+        let [u, v] = [0, 1].map(|place| entries[place].0.name());
+        let is_word = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let columns =
+            if is_word(&u) && is_word(&v) && !is_integer(&u) { format!("{u},{v}") } else { "1,2".into() };
+        return Err(map.fault(format_args!(
+            "no key is listed under another, so this may be a table of ends (--columns {columns}), or the neighbours of \
              one side of a bipartite graph (--format adjlist)",
-        ));
+        )));
     }
     // A map that gives every pair a number is a matrix, with or without its diagonal.
     let is_matrix = is_even && lists[0].len() + 1 >= count && !is_forced;

@@ -311,9 +311,16 @@ fn rows(list: Value<'_>, rows: &[Vec<Value<'_>>], options: &Options) -> Result<D
         _ => false,
     };
     if let Some(odd) = rows.iter().find(|row| !is_edge(row)) {
+        let edges = if rows.iter().all(|row| row.len() > 1) {
+            ", or edges with further values (--format edgelist)"
+        } else {
+            ""
+        };
+        let pairing =
+            if rows.len() == 2 && is_even { ". Two lists of ends have to be paired up first" } else { "" };
         return Err(odd.first().unwrap_or(&list).fault(format_args!(
             "an edge has two ends, but this list has {}: these may be each vertex's neighbours in turn (--format \
-             adjlist), or edges with further values (--format edgelist). Two lists of ends have to be paired up first",
+             adjlist){edges}{pairing}",
             odd.len()
         )));
     }

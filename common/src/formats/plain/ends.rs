@@ -88,15 +88,21 @@ fn end_alike(header: &Record<'_>, first: usize) -> bool {
     let ending =
         |column| header.cell(first + column).to_lowercase().chars().rev().take(3).collect::<String>();
     let is_amount = |heading| columns::has_word(heading, AMOUNTS) || columns::is_measure(heading);
-    ending(1) == ending(2) && ending(0) != ending(1) && !is_amount(header.cell(first + 2))
+    ending(1) == ending(2)
+        && ending(0) != ending(1)
+        && !columns::is_about_vertices(header.cell(first))
+        && !is_amount(header.cell(first + 2))
 }
 
 /// The columns of the ends, under a header that has at most a possible pair.
 pub(super) fn under(header: &Record<'_>, rows: &[Record<'_>]) -> Result<[usize; 2]> {
     let (cells, first) = (Cells(rows), columns::first_named(header));
     // pandas lists a matrix under `index,variable,value` or `,,0`, and then its row names are vertices.
-    let is_amount = columns::has_word(header.cell(2), AMOUNTS) || header.cell(1).is_empty();
-    if first == 1 && is_amount && !cells.are_distinct(0) && cells.share([0, 1]) {
+    let lists_matrix = columns::has_word(header.cell(2), AMOUNTS) || header.cell(1).is_empty();
+    if first == 1
+        && (lists_matrix && !cells.are_distinct(0) || columns::is_fact(header.cell(2)))
+        && cells.share([0, 1])
+    {
         return Ok([0, 1]);
     }
     let leading = [first, first + 1];
@@ -127,7 +133,9 @@ pub(super) fn under(header: &Record<'_>, rows: &[Record<'_>]) -> Result<[usize; 
     }
     let next = [first + 1, first + 2];
     let have_words = !overlap && rows.len() > 2 && next.iter().all(|&column| cells.are_words(column));
-    if (have_words || end_alike(header, first)) && cells.are_distinct(first) && cells.share(next) {
+    let has_loop = rows.iter().any(|row| row.cell(next[0]) == row.cell(next[1]));
+    if (have_words || end_alike(header, first) && !has_loop) && cells.are_distinct(first) && cells.share(next)
+    {
         return Ok(next);
     }
     let lists_vertices =

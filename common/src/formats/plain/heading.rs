@@ -78,7 +78,11 @@ pub(super) fn layout<'a>(sheet: &Sheet<'a>) -> Result<Layout<'a>> {
             header.width += 1;
             let mut layout = by_header(sheet, 1, header)?;
             layout.notes.retain(|_| sheet.sample[0].width > 2);
-            layout.notes.push("took the first column for the names of the rows".into());
+            // Under headings such as `from` and `to`, names of another kind leave no doubt.
+            let is_plain = matches!(columns::ends(&sheet.sample[0]), Some((Certainty::Plain, _)));
+            if !is_plain || !sheet.sample[0].quoted && is_integer(sheet.sample[1].cell(1)) {
+                layout.notes.push("took the first column for the names of the rows".into());
+            }
             layout
         }
         None => named(sheet).map_or_else(|| unnamed(sheet), Ok)?,

@@ -31,6 +31,7 @@ pub(super) fn refuse_foreign(sheet: &Sheet<'_>) -> Result<()> {
 pub(super) fn refuse_printed(rows: &[Record<'_>]) -> Result<()> {
     let first = &rows[0];
     if first.cell(0) == "IGRAPH" && first.cells.len() > 3
+        || first.cell(0).starts_with("IGRAPH ")
         || first.cell(0) == "+" && first.cell(2).starts_with("edge")
     {
         refuse!("this is what igraph prints, which may leave edges out: save the graph as GraphML");
@@ -54,11 +55,14 @@ pub(super) fn refuse_printed(rows: &[Record<'_>]) -> Result<()> {
             "this looks like code, of which only the value is read: keep just the edges, neighbours or matrix"
         );
     }
-    if rows.len() == 1 && first.cells.len() > 1 && first.iter().all(|cell| cell.matches(',').count() == 1) {
-        refuse!(
-            "{} may be an edge (put each on its own line), or a name (--format edgelist)",
-            shown(first.cell(0))
-        );
+    if rows.len() == 1 && !first.quoted && first.iter().all(|cell| cell.matches(',').count() == 1) {
+        let pair = shown(first.cell(0));
+        if first.cells.len() > 1 && first.cell(0).starts_with(['(', '[', '{']) {
+            refuse!("{pair} may be an edge (--format literal), or a name (--format edgelist)");
+        }
+        if first.cells.len() > 2 {
+            refuse!("{pair} may be an edge (put each on its own line), or a name (--format edgelist)");
+        }
     }
     let is_long = |row: &Record<'_>| row.width == first.width && row.width > 4 && row.iter().all(is_integer);
     if rows.len() == 2 && rows.iter().all(is_long) && first.iter().any(|cell| !matches!(cell, "0" | "1")) {

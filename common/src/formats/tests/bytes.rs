@@ -62,6 +62,7 @@ fn what_is_not_text_is_refused() {
         (&bomb, "grows more than the limit"),
         (b"a b\n\xeb \xc3\xa9\n", "line 2: the text is UTF-8 elsewhere"),
         (b"PK\x03\x04", "zip"),
+        (b"\x93NUMPY\x01\x00", "savetxt"),
         (b"a b\nc\0d e f g h i j k\n", "line 2"),
     ] {
         assert!(read(bytes).unwrap_err().contains(cause), "{cause}");

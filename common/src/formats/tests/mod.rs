@@ -1,6 +1,8 @@
 //! Files as people write them, and what each has to give.
 
+mod advice;
 mod bytes;
+mod consoles;
 mod literals;
 mod marked;
 mod round_trip;
@@ -32,13 +34,23 @@ fn with(text: &str, set: impl FnOnce(&mut Options)) -> String {
     drawn(&all_with(text.as_bytes(), "file", &options).unwrap()[0])
 }
 
-fn forced(text: &str, format: Format) -> String {
-    with(text, |options| options.format = Some(format))
-}
-
 /// Every graph of a text.
 fn each(text: &str) -> Vec<String> {
     all_with(text.as_bytes(), "file", &Options::default()).unwrap().iter().map(drawn).collect()
+}
+
+/// Does what a flag does, given without its dashes.
+fn set(options: &mut Options, flag: &str) {
+    match flag.split(' ').collect::<Vec<_>>()[..] {
+        ["format", name] => options.format = Some(name.parse().unwrap()),
+        ["header" | "no-header"] => options.header = Some(flag == "header"),
+        ["columns", pair] => options.columns = pair.split_once(',').map(|(a, b)| [a.into(), b.into()]),
+        ["delimiter", "space"] => options.delimiter = Some(' '),
+        ["delimiter", quoted] => options.delimiter = quoted.chars().nth(1),
+        ["tie-column", column] => options.tie_column = Some(column.into()),
+        ["every-row"] => options.every_row = true,
+        _ => panic!("--{flag} cannot be typed"),
+    }
 }
 
 /// Checks that each text is refused, and that the flags which the refusal names give these graphs, in order.
@@ -48,15 +60,8 @@ fn assert_settled(cases: &[(&str, &[&str])]) {
         let refusal =
             all_with(text.as_bytes(), "file", &Options::default()).map(|all| drawn(&all[0])).expect_err(text);
         let follow = |advice: &str| {
-            with(text, |options| match advice.split(')').next().unwrap().split(' ').collect::<Vec<_>>()[..] {
-                ["format", name] => options.format = name.parse().ok(),
-                ["columns", pair] => {
-                    options.columns = pair.split_once(',').map(|(a, b)| [a.into(), b.into()])
-                }
-                ["tie-column", column] => options.tie_column = Some(column.into()),
-                ["every-row"] => options.every_row = true,
-                _ => panic!("{refusal}"),
-            })
+            let flags = advice.split(')').next().unwrap().split(" --");
+            with(text, |options| flags.for_each(|flag| set(options, flag)))
         };
         assert_eq!(
             refusal.split("(--").skip(1).map(follow).collect::<Vec<_>>(),

@@ -13,7 +13,8 @@ fn all_pairs(header: &str, tie: impl Fn(bool) -> &'static str) -> String {
 
 #[test]
 fn a_zero_among_all_pairs_is_no_edge() {
-    for header in ["", "from,to,friend\n", "i,j,weight\n"] {
+    let by_pandas = [",,0\n", "index,variable,value\n", "level_0,level_1,0\n"];
+    for header in ["", "from,to,friend\n", "i,j,weight\n"].into_iter().chain(by_pandas) {
         for [yes, no] in [["1", "0"], ["TRUE", "FALSE"], ["yes", "no"], ["1.0", "NA"]] {
             let text = all_pairs(header, |is_edge| if is_edge { yes } else { no });
             assert_read("file", &[(&text, PATH, "for no edge")]);
@@ -50,6 +51,11 @@ fn row_names_are_no_ends() {
             ("V1 V2\n1 1 2\n2 2 3\n", ONE_TWO_THREE, "names of the rows"),
             ("  source target\n0      a      b\n1      b      c\n", ABC, ""),
             ("     [,1] [,2]\n[1,]    1    2\n[2,]    2    3\n[3,]    3    4\n", PATH, "names of the rows"),
+            ("   0  1\n0  1  2\n1  1  3\n2  2  3\n", "1 2 3: 1-2 1-3 2-3", "names of the rows"),
+            ("from\tto\n1\t7\t8\n2\t7\t9\n3\t8\t9\n", "7 8 9: 7-8 7-9 8-9", "names of the rows"),
+            ("\"1\" 1 2\n\"2\" 2 3\n", ONE_TWO_THREE, "columns 2 and 3"),
+            ("0,a,b\n1,b,c\n", ABC, "columns 2 and 3"),
+            (",Unnamed: 0,mentor,pupil\n0,0,1,2\n1,1,2,3\n", ONE_TWO_THREE, "\"mentor\" and \"pupil\""),
             ("X,mentor,pupil\n1,a,b\n2,b,c\n3,a,b\n", ABC, "\"mentor\" and \"pupil\""),
         ],
     );
@@ -74,6 +80,10 @@ fn times_and_ids_are_no_ends() {
             ("line,kv,from_bus,to_bus\n1,1,1,2\n2,2,2,3\n", ONE_TWO_THREE, "\"from_bus\""),
             ("code,kind,from_port,to_port\nx,sea,a,b\ny,air,b,c\n", ABC, "\"from_port\""),
             ("user,item,valid_from,valid_to\na,b,1,2\nc,b,2,3\n", ABC, "\"user\""),
+            ("2020-01-31 a b\n2020-02-01 b c\n", ABC, "columns 2 and 3"),
+            ("branch,fbus,tbus\n1,1,2\n2,2,3\n", ONE_TWO_THREE, "\"fbus\""),
+            ("round,winner,loser\n1,1,2\n1,2,3\n", ONE_TWO_THREE, ""),
+            ("id,friend,weight\n1,2,1\n2,3,1\n", ONE_TWO_THREE, "\"id\" and \"friend\""),
             ("s,t,w\n1,2,5\n2,3,6\n", ONE_TWO_THREE, "\"s\""),
         ],
     );
@@ -95,6 +105,8 @@ fn labels_of_columns_may_sound_like_ends() {
                 "Bait Prey x y: Bait-Prey Prey-x",
                 "direction",
             ),
+            ("70,80,90\n1,1,0\n0,1,1\n0,0,1\n", "70 80 90: 70-80 80-90", "3 loops"),
+            ("node,70,80,90\n70,0,1,0\n80,1,0,1\n90,0,1,0\n", "70 80 90: 70-80 80-90", ""),
             ("id1,id2,id3\n1,2,9\n2,3,8\n3,4,7\n", PATH, "took the columns"),
         ],
     );
@@ -147,7 +159,7 @@ fn a_two_mode_matrix_is_a_bipartite_graph() {
         "file",
         &[
             (",a,b,c\na,0,1,0\nb,1,0,1\n", "cut short"),
-            ("     [,1] [,2]\n[1,] 0 1\n     [,3]\n[1,] 0\n", "in parts"),
+            ("     [,1] [,2]\n[1,] 0 1\n[2,] 1 0\n     [,3]\n[1,] 0\n", "in parts"),
         ],
     );
 }

@@ -43,6 +43,7 @@ fn ucinet() {
 
 #[test]
 fn spatial_weights() {
+    assert_eq!(each("1 3 map id\n1 2 0.5\n2 3 0.5\n"), [ONE_TWO_THREE]);
     assert_read(
         "file",
         &[

@@ -158,44 +158,9 @@ fn matrices_may_have_labels_on_either_side() {
 }
 
 #[test]
-fn a_file_with_two_readings_names_both_and_each_flag_settles_it() {
-    let (counted, people, lists) = ("3 2\n1 2\n1 3\n", "Kim,Lee\nAnn,Bob\n", "1 2 3\n2 4\n");
-    let (triples, piped, numbered) =
-        ("a likes b\nb hates c\n", "x|a x|b\nx|b x|c\n", "from to\n1 5 6\n2 6 7\n");
-    assert_refused(
-        "file",
-        &[
-            (
-                counted,
-                "line 1: this may say that 3 vertices and 2 edges follow (--header), or be an edge (--no-header)",
-            ),
-            (people, "may be a header (--header) or an edge (--no-header)"),
-            (
-                lists,
-                "an adjacency list (--format adjlist), or edges with further columns (--format edgelist)",
-            ),
-            (triples, "(--format sif)"),
-            (piped, "(--delimiter space)"),
-            (numbered, "(--columns 2,3)"),
-            ("0 1 4\n2 0 5\n3 1 0\n", "(--format matrix)"),
-            ("1\t2,3\n2\t1\n", "--format adjlist"),
-            ("New York Boston\nBoston Lima\nBoston Rome\n", "--format edgelist"),
-            ("Id,Label,Size\n1,a,5\n2,b,6\n", "--columns"),
-            ("v 1 0\nv 2 0\ne 1 2\n", "DIMACS"),
-        ],
-    );
-    assert_eq!(with(counted, |options| options.header = Some(true)), "1 2 3: 1-2 1-3");
-    assert_eq!(with(counted, |options| options.header = Some(false)), "1 2 3: 1-2 1-3 2-3");
-    assert_eq!(with(people, |options| options.header = Some(true)), "Ann Bob: Ann-Bob");
-    assert_eq!(with(people, |options| options.header = Some(false)), "Kim Lee Ann Bob: Kim-Lee Ann-Bob");
-    assert_eq!(forced(lists, Format::AdjacencyList), "1 2 3 4: 1-2 1-3 2-4");
-    assert_eq!(forced(lists, Format::EdgeList), "1 2 4: 1-2 2-4");
-    assert_eq!(forced(triples, Format::Sif), ABC);
-    assert_eq!(with(piped, |options| options.delimiter = Some(' ')), "x|a x|b x|c: x|a-x|b x|b-x|c");
-    let columns =
-        |text, names: [&str; 2]| with(text, |options| options.columns = Some(names.map(String::from)));
-    assert_eq!(columns(numbered, ["2", "3"]), "5 6 7: 5-6 6-7");
-    assert_eq!(columns("x,Who,Whom\nq,a,b\nr,b,c\n", ["who", "whom"]), ABC);
+fn columns_are_named_in_any_case() {
+    let columns = |options: &mut Options| options.columns = Some(["who", "whom"].map(String::from));
+    assert_eq!(with("x,Who,Whom\nq,a,b\nr,b,c\n", columns), ABC);
 }
 
 #[test]
@@ -216,6 +181,8 @@ fn a_damaged_table_gets_its_line() {
             ("a 1\nb {}\nb 0\n", "multiline"),
             (",A,B,C\nA,0,1,n/a\nB,1,0,1\nC,0,1,0\n", "a matrix with a flaw"),
             ("DL n=3\nformat=edgelist1\n", "UCINET"),
+            ("New York Boston\nBoston Lima\nBoston Rome\n", "--format edgelist"),
+            ("Id,Label,Size\n1,a,5\n2,b,6\n", "--columns"),
         ],
     );
 }

@@ -8,13 +8,14 @@
 //! |---|---|
 //! | `shape`, `graphlets` | make a small graph canonical, and number it and its orbits |
 //! | `labelled` | finds the shape of a graph that grows a vertex at a time, by one look-up a vertex |
-//! | `row` | counts the sets of a row |
+//! | `row`, `narrow` | count the sets of any row, and faster those of a row with few twos |
 //! | `formulas` | counts the connected sets of up to 5 vertices, with no search |
 //! | `tally`, `orbits` | hold the counts |
 
 mod formulas;
 mod graphlets;
 mod labelled;
+mod narrow;
 mod orbits;
 mod row;
 mod shape;

@@ -20,6 +20,7 @@ use num_traits::ToPrimitive;
 use super::ShapeTally;
 use super::graphlets::{ORBIT_TABLE, ORBITS, OrbitTable};
 use super::labelled::Labelled;
+use super::narrow::Narrow;
 use super::shape::{MAX_SIZE, column};
 use crate::{BigUint, Graph, Vertex, Window};
 
@@ -84,6 +85,7 @@ pub(crate) struct RowCounter {
     clashes: [u32; 256],
     /// The son's neighbours by their masks. Only those of twos are read, and reset.
     around: [u32; 256],
+    narrow: Narrow,
     /// The vertices and arcs looked at, for the caller to take.
     pub work: usize,
 }
@@ -106,6 +108,7 @@ impl RowCounter {
             sons: [0; 256],
             clashes: [0; 256],
             around: [0; 256],
+            narrow: Narrow::new(vertex_count),
             work: 0,
         })
     }
@@ -141,6 +144,9 @@ impl RowCounter {
         self.stack(graph, ones, size);
         if room.end <= 2 {
             self.add_each(if room.end == 2 { twos } else { &[] }, tally);
+        } else if self.orbits.is_none() && Narrow::fits(twos.len(), self.window.max - size) {
+            self.work +=
+                self.narrow.add((graph, self.window), (self.prefixes[size], &self.masks), twos, tally);
         } else {
             self.open(twos.iter().copied());
             if size + 2 == self.window.max {
@@ -293,7 +299,15 @@ impl RowCounter {
     #[inline(always)]
     fn add_each(&self, vertices: &[Vertex], tally: &mut ShapeTally) {
         let ones = self.prefixes[self.ones.len()];
-        vertices.iter().for_each(|&v| self.add_last(ones, self.masks[v as usize], v, tally));
+        if self.orbits.is_some() || vertices.len() < 16 << ones.size.saturating_sub(3) {
+            return vertices.iter().for_each(|&v| self.add_last(ones, self.masks[v as usize], v, tally));
+        }
+        // There are more vertices than masks.
+        let mut counts = [0; 1 << (MAX_SIZE - 1)];
+        vertices.iter().for_each(|&v| counts[usize::from(self.masks[v as usize] & !TWO)] += 1);
+        for (mask, &count) in (0..1 << ones.size).zip(&counts).filter(|&(_, &count)| count > 0) {
+            self.add(ones, mask, count, tally);
+        }
     }
 
     /// Counts the set that adds `v` to the first `vertices`, which induce `ones`.

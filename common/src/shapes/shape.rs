@@ -28,15 +28,10 @@ impl Shape {
 
     /// The shape of a labelled graph, and which of its vertices stands at each canonical position.
     pub(super) fn of(size: usize, code: u32) -> (Self, [u8; MAX_SIZE]) {
-        let mut labelling = Labelling { size, ..Labelling::default() };
-        for (u, v) in (Self { size, code }).edges() {
-            labelling.adjacent[u as usize] |= 1 << v;
-            labelling.adjacent[v as usize] |= 1 << u;
-        }
-        labelling.place(0, 0, [0; MAX_SIZE], [0; MAX_SIZE]);
+        let labelling = Labelling::of(size, code);
         let columns =
             (1..size).map(|j| u32::from(labelling.columns[j].reverse_bits() >> (8 - j)) << column(j));
-        (Self { size, code: columns.sum() }, labelling.order)
+        (Self { size, code: columns.sum() }, labelling.order.to_le_bytes())
     }
 
     /// The shape that [`Shape::graph6`] spells so. Another labelling gives the same shape.
@@ -113,24 +108,45 @@ impl PartialOrd for Shape {
     }
 }
 
-/// The search for a canonical labelling.
+/// The search for a canonical labelling. Its words have a byte for each vertex.
 #[derive(Default)]
 struct Labelling {
     size: usize,
-    adjacent: [u8; MAX_SIZE],
-    /// The greatest columns so far, each with its first row as the highest bit, and the order that gives them.
+    /// For each vertex: a 1 for each neighbour, and a full byte for each earlier twin.
+    adjacent: [u64; MAX_SIZE],
+    twins: [u64; MAX_SIZE],
+    /// The greatest columns so far, each as a 1 and then its rows, and the order that gives them.
     columns: [u8; MAX_SIZE],
-    order: [u8; MAX_SIZE],
+    order: u64,
 }
 
 impl Labelling {
-    /// Chooses the vertex at position `at`. `next` has the column that each vertex would give there.
-    fn place(&mut self, at: usize, placed: u8, mut order: [u8; MAX_SIZE], next: [u8; MAX_SIZE]) {
-        let left = (0..self.size).filter(move |v| placed >> v & 1 == 0);
-        let Some(greatest) = left.clone().map(|v| next[v]).max() else {
+    const ONES: u64 = u64::from_le_bytes([1; MAX_SIZE]);
+
+    fn of(size: usize, code: u32) -> Self {
+        let mut labelling = Self { size, ..Self::default() };
+        let Self { adjacent, twins, .. } = &mut labelling;
+        let pairs = || (0..size).flat_map(|v| (0..v).map(move |u| (u, v)));
+        for (u, v) in pairs() {
+            let edge = u64::from(code >> (column(v) + u) & 1);
+            adjacent[u] |= edge << (8 * v);
+            adjacent[v] |= edge << (8 * u);
+        }
+        for (u, v) in pairs() {
+            let are_twins = (adjacent[u] ^ adjacent[v]) & !(1 << (8 * u) | 1 << (8 * v)) == 0;
+            twins[v] |= (0xff * u64::from(are_twins)) << (8 * u);
+        }
+        labelling.place(0, 0, (0..size).map(|v| 1 << (8 * v)).sum());
+        labelling
+    }
+
+    /// Chooses the vertex at position `at`. `next` has the column that each would give there, or 0 if it is placed.
+    fn place(&mut self, at: usize, order: u64, next: u64) {
+        if at == self.size {
             self.order = order;
             return;
-        };
+        }
+        let greatest = next.to_le_bytes().into_iter().fold(0, u8::max);
         if greatest < self.columns[at] {
             return;
         }
@@ -138,13 +154,15 @@ impl Labelling {
             self.columns[at..].fill(0);
             self.columns[at] = greatest;
         }
-        let adjacent = self.adjacent;
-        let are_twins = |u: usize, v: usize| (adjacent[u] ^ adjacent[v]) & !(1 << u | 1 << v) == 0;
-        for v in left.clone().filter(|&v| next[v] == greatest) {
-            if !left.clone().take_while(|&u| u < v).any(|u| are_twins(u, v)) {
-                order[at] = v as u8;
-                let next = std::array::from_fn(|u| next[u] << 1 | adjacent[v] >> u & 1);
-                self.place(at + 1, placed | 1 << v, order, next);
+        // The highest bit of each byte that equals it.
+        let (differences, low) = (next ^ (u64::from(greatest) * Self::ONES), 0x7f * Self::ONES);
+        let mut ties = !(((differences & low) + low) | differences | low);
+        while ties != 0 {
+            let v = ties.trailing_zeros() as usize / 8;
+            ties &= ties - 1;
+            if next & self.twins[v] == 0 {
+                let left = next & !(0xff << (8 * v));
+                self.place(at + 1, order | (v as u64) << (8 * at), left << 1 | left >> at & self.adjacent[v]);
             }
         }
     }

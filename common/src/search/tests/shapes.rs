@@ -110,6 +110,37 @@ fn counts_by_orbit_match_the_definitions() {
     assert_eq!(met.len(), 73);
 }
 
+/// Any vertices may join one that is adjacent to all. So the search gives one row, with any graph on its twos.
+#[test]
+fn wide_rows_are_counted_as_their_sets_are() {
+    fn visit(graph: &Graph, set: &mut Vec<Vertex>, max: usize, counts: &mut BTreeMap<Shape, u64>) {
+        *counts.entry(shape_of(graph, set)).or_default() += 1;
+        let end = if set.len() < max { graph.vertex_count() as Vertex } else { 0 };
+        for v in set[set.len() - 1] + 1..end {
+            set.push(v);
+            visit(graph, set, max, counts);
+            set.pop();
+        }
+    }
+    let mut rng = seeded(6);
+    for (twos, max) in [(90, 2), (64, 3), (65, 3), (64, 4), (70, 4), (30, 5), (17, 8), (20, 8)] {
+        for edges in [twos / 4, twos * twos / 4, twos * (twos - 2) / 2] {
+            let apex = (1..=twos as Vertex).map(|v| (0, v));
+            let others: Vec<_> =
+                random_graph(&mut rng, twos, edges).edges().map(|(u, v)| (u + 1, v + 1)).collect();
+            let graph = Graph::numbered(twos + 1, &apex.chain(others).collect::<Vec<_>>()).unwrap();
+            let mut expected = BTreeMap::new();
+            visit(&graph, &mut vec![0], max, &mut expected);
+            let plan = plan(&graph, &Query { include: vec![0], ..bounded(Family::Connected, max) });
+            let expected: Vec<_> = expected.into_iter().map(|(shape, count)| (shape, count.into())).collect();
+            assert!(
+                searched(&plan, 1, Keep::Shapes, Keep::Shapes).by_shape() == expected,
+                "{twos} {max} {edges}"
+            );
+        }
+    }
+}
+
 #[test]
 fn formulas_match_the_search_on_graphs_with_every_orbit() {
     let mut rng = seeded(5);

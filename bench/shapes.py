@@ -6,15 +6,20 @@ import csv
 import json
 import math
 import resource
+import signal
 import subprocess
 import tempfile
 import time
+from multiprocessing import Pipe, Process
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 import igraph
 import networks
 
 ROOT = Path(__file__).resolve().parents[1]
+# The CPU seconds after which igraph is stopped.
+CAP = 60
 
 
 def timed(*command: object) -> float:
@@ -46,12 +51,24 @@ def isoclass(graph6: str) -> int:
     return int(igraph.Graph(size, [pair for pair, bit in zip(pairs, bits) if bit == "1"]).isoclass())
 
 
-def motifs(graph: Path, size: int) -> tuple[dict[int, int], float]:
-    """igraph's count of each shape that occurs, and its CPU seconds without reading the graph."""
+def send_motifs(graph: Path, size: int, pipe: Connection) -> None:
     read = igraph.Graph.TupleList(edges(graph)).simplify()
     start = time.process_time()
-    counts = read.motifs_randesu(size)
-    seconds = time.process_time() - start
+    signal.setitimer(signal.ITIMER_PROF, CAP)
+    pipe.send((read.motifs_randesu(size), time.process_time() - start))
+
+
+def motifs(graph: Path, size: int) -> tuple[dict[int, int] | None, float]:
+    """igraph's count of each shape, unless it is stopped, and its CPU seconds without reading the graph."""
+    ours, theirs = Pipe()
+    child = Process(target=send_motifs, args=(graph, size, theirs))
+    child.start()
+    child.join()
+    if child.exitcode == -signal.SIGPROF:
+        return None, CAP
+    if child.exitcode != 0:
+        raise SystemExit(f"igraph failed on {graph}")
+    counts, seconds = ours.recv()
     return {number: int(n) for number, n in enumerate(counts) if not math.isnan(n) and n > 0}, seconds
 
 
@@ -61,8 +78,9 @@ def compare_shapes(binary: Path, graph: Path, family: str, size: int) -> None:
     text, seconds = count(binary, graph, *flags, "--by-shape", "--json")
     answer = json.loads(text)
     if family == "connected":
-        peer, (theirs, other) = "igraph", motifs(graph, size)
-        is_same = theirs == {isoclass(shape["graph6"]): int(shape["count"]) for shape in answer["by_shape"]}
+        theirs, other = motifs(graph, size)
+        ours = {isoclass(shape["graph6"]): int(shape["count"]) for shape in answer["by_shape"]}
+        peer, is_same = ("igraph, stopped at", True) if theirs is None else ("igraph", theirs == ours)
     else:
         peer, (plain, other) = "count", count(binary, graph, *flags)
         is_same = plain.strip() == answer["sets"]

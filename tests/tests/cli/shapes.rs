@@ -27,6 +27,8 @@ fn the_orbits_of_a_paw() {
     let answer = &run("count - --by-shape --by-vertex --max-size 5 --json", PAW).json()[0];
     let tail = answer["by_orbit"]["d, e"].as_array().unwrap();
     assert_eq!((tail.len(), &tail[9], &answer["sets"]), (73, &json!("1"), &json!("13")));
+    let none = run("count - --by-shape --by-vertex --family connected --min-size 8", PAW).ok();
+    assert!(none.ends_with("\t0\ntotal\t0\n"), "{none}");
 }
 
 #[test]

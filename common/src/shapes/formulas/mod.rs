@@ -41,7 +41,7 @@ impl<'a> Formulas<'a> {
     pub fn new(graph: &'a Graph, query: &'a Query, by_orbit: bool) -> Option<Self> {
         let (Query { family, include, weights, engine, .. }, window) = (query, query.window(graph));
         let is_plain = *family == Family::Connected && include.is_empty() && weights.is_none();
-        let fits = matches!(window.max, 4 | 5) && graph.edge_count() < MAX_EDGES;
+        let fits = matches!(window.max, 4 | 5) && window.min <= window.max && graph.edge_count() < MAX_EDGES;
         (is_plain && fits && *engine == Engine::Default).then_some(Self { graph, query, window, by_orbit })
     }
 

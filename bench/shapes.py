@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `count --by-shape` beside igraph's motifs_randesu, ORCA and the plain count, and compares the counts."""
+"""Times `count --by-shape` beside igraph, ORCA and the plain count, and compares the counts."""
 
 import argparse
 import csv

@@ -184,7 +184,7 @@ impl v1::Spec {
     pub fn to_plan(&self) -> Result<Arc<Plan>, Invalid> {
         let graph = self.graph.as_ref().ok_or(Invalid::Spec("it has no graph"))?.to_graph()?;
         let query = self.query.as_ref().map_or(Ok(Query::default()), v1::Query::to_query)?;
-        let plan = Plan::new(Arc::new(graph), query)?;
+        let plan = if self.objective.is_some() { Plan::for_best } else { Plan::new }(Arc::new(graph), query)?;
         if self.keep() == Keep::Vertices && !by_vertex::fits(&plan) {
             return Err(Invalid::TooManySets);
         }

@@ -1,16 +1,37 @@
 //! The best sets. Scores travel as decimal strings, which keeps them exact.
 
+use std::path::PathBuf;
+
 use pyo3::prelude::*;
+use wildsets::formats::{self, Options};
 use wildsets::{Objective, Score, Vertex};
 
 use crate::answers::answer;
-use crate::errors::invalid;
+use crate::errors::{invalid, unreadable};
 use crate::plan::Plan;
 use crate::settings::Settings;
+use crate::worker;
 
 type Edges = Vec<(Vertex, Vertex, String)>;
 /// The sets with their scores, whether they are optimal, and the bound.
 type Ranked = (Vec<(String, Vec<Vertex>)>, bool, Option<String>);
+
+/// The scores under these attributes, in the first graph of a file.
+#[pyfunction]
+pub(crate) fn read_scores(
+    py: Python<'_>,
+    path: PathBuf,
+    of_vertices: Option<String>,
+    of_edges: Option<String>,
+) -> PyResult<(Vec<String>, Edges)> {
+    let mut options = Options::default();
+    (options.score_attribute, options.edge_score_attribute) = (of_vertices, of_edges);
+    let first = move || formats::open(path, &options)?.next().transpose();
+    let loaded = worker::run(py, move |_| first().map_err(unreadable))?;
+    let (vertices, edges) = loaded.map(|loaded| (loaded.scores, loaded.edge_scores)).unwrap_or_default();
+    let edges = edges.into_iter().flatten().map(|(u, v, score)| (u, v, score.to_string()));
+    Ok((vertices.iter().flatten().map(Score::to_string).collect(), edges.collect()))
+}
 
 #[pyfunction(name = "best")]
 pub(crate) fn find(

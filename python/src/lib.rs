@@ -18,7 +18,7 @@ mod _core {
     #[pymodule_export]
     use crate::answers::{by_size, by_vertex, count, count_row, estimate, rows, sample, sets};
     #[pymodule_export]
-    use crate::best::find;
+    use crate::best::{find, read_scores};
     #[pymodule_export]
     use crate::errors::HeadError;
     #[pymodule_export]

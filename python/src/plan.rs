@@ -21,19 +21,20 @@ impl Plan {
         graph: &Bound<'_, Graph>,
         family: &str,
         sizes: (usize, Option<usize>),
-        include: Vec<Vertex>,
-        exclude: Vec<Vertex>,
+        fixed: (Vec<Vertex>, Vec<Vertex>),
         weights: Option<(Vec<u128>, u128)>,
         engine: &str,
+        for_best: bool,
     ) -> PyResult<Self> {
         let mut query = Query::new(family.parse().map_err(invalid)?);
         (query.min_size, query.max_size) = sizes;
-        (query.include, query.exclude) = (include, exclude);
+        (query.include, query.exclude) = fixed;
         query.weights = weights.map(|(of, max)| Weights { of, max });
         query.engine = engine.parse().map_err(invalid)?;
         let (py, graph) = (graph.py(), graph.get().0.clone());
+        let plan = if for_best { search::Plan::for_best } else { search::Plan::new };
         // The superclause engine lists its paths here, which can take seconds.
-        worker::run(py, move |_| search::Plan::new(graph, query).map_err(invalid)).map(Self)
+        worker::run(py, move |_| plan(graph, query).map_err(invalid)).map(Self)
     }
 
     /// The least and the greatest size.

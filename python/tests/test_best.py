@@ -2,6 +2,7 @@
 
 import random
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 import igraph
@@ -33,13 +34,21 @@ def test_the_best_sets_are_the_first_of_all(family: Any) -> None:
     assert found.optimal and found.bound == score(members[0])
 
 
-def test_attributes_are_taken_from_graphs() -> None:
+def test_attributes_are_taken_from_graphs_and_files(tmp_path: Path) -> None:
     graph = scored_grid()
     scores, costs = dict(graph.nodes(data="z")), nx.get_edge_attributes(graph, "cost")
     expected = wildsets.best(graph, scores=scores, edge_scores=costs, top=3, minimize=True)
     sources = [graph, igraph.Graph.from_networkx(graph)]
+    for suffix, write in {"graphml": nx.write_graphml, "gexf": nx.write_gexf, "gml": nx.write_gml}.items():
+        sources.append(tmp_path / f"grid.{suffix}")
+        write(graph, sources[-1])
     for source in sources:
         assert wildsets.best(source, scores="z", edge_scores="cost", top=3, minimize=True) == expected
+
+
+def test_a_graph_may_be_too_large_to_list() -> None:
+    scores = {v: 2 if v in (5, 7) else -1 for v in range(20_000)}
+    assert wildsets.best(nx.path_graph(20_000), scores=scores).sets == ((3, {5, 6, 7}),)
 
 
 def test_a_time_limit_leaves_a_bound() -> None:

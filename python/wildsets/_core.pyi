@@ -59,10 +59,10 @@ class Plan:
         graph: Graph,
         family: str,
         sizes: tuple[int, int | None],
-        include: Sequence[int],
-        exclude: Sequence[int],
+        fixed: tuple[Sequence[int], Sequence[int]],
         weights: tuple[Sequence[int], int] | None,
         engine: str,
+        for_best: bool,
     ) -> Self: ...
     @property
     def window(self) -> tuple[int, int]: ...
@@ -92,6 +92,9 @@ def by_shape(
     plan: Plan, settings: Settings, checkpoint: _Path | None
 ) -> list[tuple[str, int, list[tuple[int, int]], int | None, str | None, int]]: ...
 def by_orbit(plan: Plan, settings: Settings, checkpoint: _Path | None) -> list[list[int]]: ...
+def read_scores(
+    path: _Path, of_vertices: str | None, of_edges: str | None
+) -> tuple[list[str], list[tuple[int, int, str]]]: ...
 def best(
     plan: Plan,
     settings: Settings,

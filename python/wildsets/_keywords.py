@@ -51,7 +51,7 @@ class CountKeywords(TimedKeywords, total=False):
 
 
 def resolve(
-    graph: Graph, family: str, keywords: Mapping[str, Any], known: type
+    graph: Graph, family: str, keywords: Mapping[str, Any], known: type, *, for_best: bool = False
 ) -> tuple[_core.Plan, _core.Settings]:
     """The plan and the settings. `keywords` may hold the fields of `known`. None means the default."""
     for name in keywords:
@@ -59,7 +59,7 @@ def resolve(
             raise TypeError(f"unexpected keyword {name!r}: choose from {', '.join(known.__annotations__)}")
     given = {name: value for name, value in keywords.items() if value is not None}
     checked = settings(given)
-    return _plan(graph, family, given), checked
+    return _plan(graph, family, given, for_best), checked
 
 
 def whole(name: str, number: SupportsIndex, least: int = 0, most: int = sys.maxsize) -> int:
@@ -74,7 +74,7 @@ def whole(name: str, number: SupportsIndex, least: int = 0, most: int = sys.maxs
     return value
 
 
-def _plan(graph: Graph, family: str, given: dict[str, Any]) -> _core.Plan:
+def _plan(graph: Graph, family: str, given: dict[str, Any], for_best: bool) -> _core.Plan:
     sizes = {name: whole(name, given[name]) for name in ("size", "min_size", "max_size") if name in given}
     if "size" in sizes:
         if len(sizes) > 1:
@@ -88,9 +88,8 @@ def _plan(graph: Graph, family: str, given: dict[str, Any]) -> _core.Plan:
         raise ValueError("weights and max_weight go together")
     weights = _weights(graph, given["weights"], given["max_weight"]) if "weights" in given else None
     window = sizes.get("min_size", 0), sizes.get("max_size")
-    return _core.Plan(
-        graph._compiled, family, window, include, exclude, weights, given.get("engine", "default")
-    )
+    engine = given.get("engine", "default")
+    return _core.Plan(graph._compiled, family, window, (include, exclude), weights, engine, for_best)
 
 
 def settings(given: dict[str, Any]) -> _core.Settings:

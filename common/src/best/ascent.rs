@@ -66,6 +66,8 @@ pub(super) struct Ascent {
     /// The reduced costs and prizes.
     pub costs: Vec<Value>,
     pub prizes: Vec<Value>,
+    /// For each vertex, the sum of the amounts of the sets that hold it.
+    pub loads: Vec<Value>,
     /// The arcs looked at in the last ascent.
     pub work: usize,
     loss: Value,
@@ -76,6 +78,8 @@ pub(super) struct Ascent {
     /// The set is the vertices that have the current stamp.
     stamps: Vec<usize>,
     stamp: usize,
+    /// The vertices of the set, each with the loss when it came in.
+    members: Vec<(usize, Value)>,
     unscanned: Vec<usize>,
     /// The arcs into the set, each with its head.
     cut: Vec<(u32, u32)>,
@@ -88,6 +92,8 @@ impl Ascent {
         self.prizes.clone_from(&graph.prizes);
         self.statuses.clear();
         self.statuses.extend(graph.prizes.iter().map(|&p| if p > 0 { Status::Active } else { Status::Idle }));
+        self.loads.clear();
+        self.loads.resize(graph.len(), 0);
         self.stamps.resize(graph.len(), 0);
         self.waiting.resize_with(graph.len(), Vec::new);
         self.waiting.iter_mut().for_each(Vec::clear);
@@ -102,6 +108,7 @@ impl Ascent {
         {
             if self.statuses[t] == Status::Active {
                 self.raise(graph, t, enough);
+                self.members.drain(..).for_each(|(v, before)| self.loads[v] += self.loss - before);
             }
         }
         self.loss
@@ -118,6 +125,7 @@ impl Ascent {
         while self.loss <= enough && self.work < MAX_WORK {
             while let Some(v) = self.unscanned.pop() {
                 self.work += graph.arcs_into(v).len();
+                self.members.push((v, self.loss));
                 for arc in graph.arcs_into(v) {
                     if self.costs[arc] == 0 {
                         self.enter(graph, t, arc, v)?;

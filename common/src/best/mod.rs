@@ -23,10 +23,10 @@
 //! |---|---|
 //! | `problem`, `ranking` | turn scores into integer *values*, and keep the best sets |
 //! | `pending`, `node` | hold a row, as it travels and while it is stepped on |
-//! | `step` | the step |
+//! | `step`, `roots` | the step, on a row with ones and on one without |
 //! | `geodesics` | forces what metric and convex sets need |
 //! | `reach` | bounds a row by the best vertices at each distance, which suits small sets |
-//! | `relaxation`, `ascent`, `tree` | bound it as a Steiner arborescence problem, which suits large ones |
+//! | `relaxation`, `shares`, `ascent`, `tree` | bound it as a Steiner arborescence problem, which suits large ones |
 //! | `stack`, `threads` | run the steps on one thread, and on several |
 
 mod ascent;
@@ -37,6 +37,8 @@ mod problem;
 mod ranking;
 mod reach;
 mod relaxation;
+mod roots;
+mod shares;
 mod stack;
 mod step;
 #[cfg(test)]

@@ -23,7 +23,7 @@ pub(super) struct Node {
     pub value: Value,
     /// The weight that may still be added.
     pub slack: u128,
-    /// The vertices and arcs looked at, for the caller to take.
+    /// The vertices and arcs looked at so far.
     pub work: usize,
     marks: Vec<Mark>,
     /// For each vertex, the value of its edges to the ones.
@@ -123,7 +123,13 @@ impl Node {
     /// The most that the free `v` adds, if `room` vertices are added. Its negative edges to them are left out.
     #[inline]
     pub fn gain(&self, v: Rank, room: usize) -> Value {
-        self.problem.value(v) + self.links[v as usize] + self.problem.half_edges(v, room - 1)
+        self.sole_gain(v) + self.problem.half_edges(v, room - 1)
+    }
+
+    /// What the free `v` adds to the ones alone.
+    #[inline]
+    pub fn sole_gain(&self, v: Rank) -> Value {
+        self.problem.value(v) + self.links[v as usize]
     }
 
     /// Lists the ones that the first is joined to through ones.

@@ -179,7 +179,7 @@ impl Problem {
             least_weight,
             has_dominance: top == 1 && is_connected && max_size == allowed && query.weights.is_none(),
             has_positive_edge: shares.iter().any(|of| !of.halves.is_empty()),
-            small_room: 12,
+            small_room: std::env::var("ROOM").map_or(12, |s| s.parse().unwrap()),
             starts: Vec::new(),
             neighbours: Vec::new(),
             edges: Vec::new(),

@@ -14,6 +14,7 @@
 
 use super::ascent::{Ascent, Digraph};
 use super::node::Node;
+use super::shares::share_out;
 use super::tree::Tree;
 use super::{INFINITE, Rank, Ranking, Value};
 use crate::query::{Condition, Filter};
@@ -72,6 +73,8 @@ pub(super) struct Relaxation {
     graph: Digraph,
     /// What each arc costs for its edge.
     edge_costs: Vec<Value>,
+    /// What the head of each arc gains from its edge, if any edge is positive.
+    shares: Vec<Value>,
     /// `None` for a one.
     gains: Vec<Option<Value>>,
     budget: Budget,
@@ -89,9 +92,7 @@ impl Relaxation {
     ) -> Option<(Value, Vec<Rank>)> {
         self.build(node, region);
         let (base, gains) = (node.value, Vec::from_iter(self.gains.iter().map(|gain| gain.unwrap_or(0))));
-        let critical = self.choose_budget(node, &gains);
-        let spread: Value = gains.iter().zip(&self.budget.uses).map(|(g, u)| (g - critical * u).abs()).sum();
-        let mut stride = spread / self.budget.uses.iter().sum::<Value>().max(1);
+        let (critical, mut stride) = self.choose_budget(node, &gains);
         let (mut multiplier, tries) = match node.row.multiplier {
             Some(inherited) => {
                 stride /= 8;
@@ -121,26 +122,61 @@ impl Relaxation {
         Some((bound, tree.vertices.iter().map(|&v| self.ranks[v]).collect()))
     }
 
+    /// Lowers the `bounds` on the sets whose first rank is each of the free ones. The node has no ones and no zeros.
+    ///
+    /// An arborescence from any root has an arc into each set of the ascent that does not hold that root. So its value
+    /// is at most the root's load plus the reduced prizes, of which only those of later ranks are to be had.
+    pub fn bound_roots(&mut self, node: &mut Node, bounds: &mut [Value]) {
+        self.build(node, node.row.first..node.problem.allowed);
+        let gains = Vec::from_iter(self.gains.iter().flatten().copied());
+        let (mut multiplier, stride) = self.choose_budget(node, &gains);
+        let mut highest = |multiplier| {
+            self.price(multiplier);
+            let Self { graph, budget, ascent, .. } = self;
+            ascent.run(graph, INFINITE);
+            node.work += ascent.work + 4 * graph.tails.len();
+            let (mut later, mut highest) = (budget.refund(multiplier), -INFINITE);
+            for (v, bound) in bounds.iter_mut().enumerate().rev() {
+                later += ascent.prizes[v];
+                let own = later + ascent.loads[v] + (gains[v] - multiplier * budget.uses[v]).min(0);
+                (*bound, highest) = (own.min(*bound), own.max(highest));
+            }
+            (highest, [-1, 1].map(|sign| budget.clamp(sign * INFINITE)))
+        };
+        let ((mut least, [low, high]), mut stride) = (highest(multiplier), -stride);
+        for _ in 1..TRIES.0 {
+            let other = (multiplier + stride).clamp(low, high);
+            match (other != multiplier).then(|| highest(other).0).filter(|&tried| tried < least) {
+                Some(tried) => (least, multiplier) = (tried, other),
+                None => stride /= -2,
+            }
+        }
+    }
+
     fn build(&mut self, node: &mut Node, region: impl Iterator<Item = Rank>) {
-        let Self { ranks, places, graph, edge_costs, .. } = self;
+        let Self { ranks, places, graph, edge_costs, shares, .. } = self;
         let (problem, room) = (&*node.problem, node.room());
         places.resize(problem.len(), 0);
         ranks.drain(..).for_each(|v| places[v as usize] = 0);
         ranks.extend(region.chain(node.row.ones.iter().copied()));
         ranks.sort_unstable();
         ranks.iter().zip(1..).for_each(|(&v, place)| places[v as usize] = place);
-        graph.root = places[node.row.ones[0] as usize] as usize - 1;
+        graph.root = node.row.ones.first().map_or(0, |&one| places[one as usize] as usize - 1);
         graph.starts.clear();
         graph.tails.clear();
         edge_costs.clear();
+        shares.clear();
         for &v in ranks.iter() {
             graph.starts.push(graph.tails.len());
             for (arc, &u) in problem.arcs(v).zip(problem.neighbours(v)) {
                 if let Some(tail) = places[u as usize].checked_sub(1) {
                     graph.tails.push(tail);
                     // An edge at a one is in the value of the ones, or in a gain.
-                    let cost = -problem.edge(arc);
-                    edge_costs.push(if cost <= 0 || node.is_one(u) || node.is_one(v) { 0 } else { cost });
+                    let edge = Some(problem.edge(arc))
+                        .filter(|&edge| edge != 0 && !node.is_one(u) && !node.is_one(v))
+                        .unwrap_or(0);
+                    edge_costs.push(-edge.min(0));
+                    shares.extend(problem.has_positive_edge.then_some(edge.max(0) / 2));
                 }
             }
         }
@@ -152,12 +188,17 @@ impl Relaxation {
             next[tail as usize] += 1;
             next[tail as usize] as u32 - 1
         }));
+        let mut gains = Vec::from_iter(ranks.iter().map(|&v| node.sole_gain(v)));
+        if problem.has_positive_edge {
+            share_out(graph, shares, room - 1, &mut gains);
+        }
         self.gains.clear();
-        self.gains.extend(ranks.iter().map(|&v| node.is_free(v).then(|| node.gain(v, room))));
+        self.gains.extend(ranks.iter().zip(gains).map(|(&v, gain)| node.is_free(v).then_some(gain)));
     }
 
-    /// Takes the tighter of the bounds on size and on weight, and returns its multiplier as a knapsack.
-    fn choose_budget(&mut self, node: &Node, gains: &[Value]) -> Value {
+    /// Takes the tighter of the bounds on size and on weight. Returns its multiplier as a knapsack, and a stride for
+    /// the search from there.
+    fn choose_budget(&mut self, node: &Node, gains: &[Value]) -> (Value, Value) {
         let uses = |of: &dyn Fn(Rank) -> Value| {
             self.ranks.iter().map(|&v| if node.is_free(v) { of(v) } else { 0 }).collect()
         };
@@ -169,8 +210,26 @@ impl Relaxation {
         });
         let budgets = weight.into_iter().chain([size]).map(|budget| (budget.knapsack(gains), budget));
         let ((_, multiplier), budget) = budgets.min_by_key(|((bound, _), _)| *bound).expect("size is there");
+        let spread: Value = gains.iter().zip(&budget.uses).map(|(g, u)| (g - multiplier * u).abs()).sum();
+        let stride = spread / budget.uses.iter().sum::<Value>().max(1);
         self.budget = budget;
-        multiplier
+        (multiplier, stride)
+    }
+
+    /// Sets the costs and the prizes under a multiplier. Returns the sum of the prizes of the free vertices.
+    fn price(&mut self, multiplier: Value) -> Value {
+        let Self { graph, budget, .. } = self;
+        let mut prizes = 0;
+        graph.costs.clone_from(&self.edge_costs);
+        graph.prizes.clear();
+        for (v, gain) in self.gains.iter().enumerate() {
+            let gain = gain.map(|gain| gain - multiplier * budget.uses[v]);
+            let (arcs, cost) = (graph.arcs_into(v), gain.map_or(0, |gain| -gain.min(0)));
+            graph.costs[arcs].iter_mut().for_each(|arc| *arc += cost);
+            graph.prizes.push(gain.map_or(INFINITE, |gain| gain.max(0)));
+            prizes += gain.map_or(0, |gain| gain.max(0));
+        }
+        prizes
     }
 
     /// Bounds and reduces under one multiplier. Returns the bound, a tree, and the sign of a better multiplier's change.
@@ -182,17 +241,8 @@ impl Relaxation {
         may_prune_leaves: bool,
         ranking: &mut Ranking,
     ) -> Option<(Value, Tree, Value)> {
+        let mut bound = base + self.budget.refund(multiplier) + self.price(multiplier);
         let Self { graph, budget, ascent, .. } = self;
-        let mut bound = base + budget.refund(multiplier);
-        graph.costs.clone_from(&self.edge_costs);
-        graph.prizes.clear();
-        for (v, gain) in self.gains.iter().enumerate() {
-            let gain = gain.map(|gain| gain - multiplier * budget.uses[v]);
-            let (arcs, cost) = (graph.arcs_into(v), gain.map_or(0, |gain| -gain.min(0)));
-            graph.costs[arcs].iter_mut().for_each(|arc| *arc += cost);
-            graph.prizes.push(gain.map_or(INFINITE, |gain| gain.max(0)));
-            bound += gain.map_or(0, |gain| gain.max(0));
-        }
         bound -= ascent.run(graph, (bound - ranking.least()).min(INFINITE / 2));
         node.work += ascent.work + 4 * graph.tails.len();
         if node.problem.round_down(bound, node.size()) < ranking.least().max(-INFINITE / 4) {

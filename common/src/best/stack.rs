@@ -24,11 +24,11 @@ impl Stack {
     /// Searches until the stack is empty or about `work` units are spent. A unit takes some 100 ns, and at least one
     /// row is always popped.
     pub fn run(&mut self, work: u64, ranking: &mut Ranking) {
-        self.stepper.node.work = 0;
+        let start = self.stepper.node.work;
         while let Some(row) = self.rows.pop() {
             self.stepper.step(row, ranking, &mut self.rows);
             self.stepper.node.work += UNIT;
-            if (self.stepper.node.work / UNIT) as u64 >= work {
+            if ((self.stepper.node.work - start) / UNIT) as u64 >= work {
                 break;
             }
         }

@@ -7,6 +7,7 @@ use super::geodesics::Geodesics;
 use super::node::Node;
 use super::reach::Reach;
 use super::relaxation::Relaxation;
+use super::roots::Roots;
 use super::{Pending, Problem, Rank, Ranking, Value};
 use crate::query::Filter;
 use crate::search::Eliminator;
@@ -31,14 +32,15 @@ pub(super) struct Stepper {
     geodesics: Geodesics,
     reach: Reach,
     relaxation: Relaxation,
+    roots: Roots,
     eliminator: Eliminator,
     joined: Vec<Rank>,
 }
 
 impl Stepper {
     pub fn new(problem: Arc<Problem>) -> Self {
-        let (geodesics, reach, relaxation, eliminator, joined) = Default::default();
-        Self { node: Node::new(problem), geodesics, reach, relaxation, eliminator, joined }
+        let (geodesics, reach, relaxation, roots, eliminator, joined) = Default::default();
+        Self { node: Node::new(problem), geodesics, reach, relaxation, roots, eliminator, joined }
     }
 
     /// Pushes the sons of `row`, the most promising last.
@@ -46,7 +48,8 @@ impl Stepper {
         if row.bound < ranking.least() {
             return;
         } else if row.ones.is_empty() {
-            return split_roots(&self.node.problem, &row, ranking, rows);
+            self.roots.split(&row, &mut self.node, &mut self.relaxation, ranking, rows);
+            return;
         }
         let split = self.node.load(row).and_then(|()| self.examine(ranking));
         let mut row = self.node.unload();
@@ -163,29 +166,4 @@ impl Stepper {
             .or_else(|| near.max().map(|(_, Reverse(v))| v));
         vertex.map(Split::On)
     }
-}
-
-/// Splits a row without ones on its first rank, the *root*: no other vertex of a set has a higher potential.
-fn split_roots(problem: &Problem, row: &Pending, ranking: &mut Ranking, rows: &mut Vec<Pending>) {
-    let root = row.first;
-    if root == 0 && problem.plan.window().min == 0 {
-        ranking.offer(0, Vec::new());
-    }
-    let bound = |first| Some(problem.round_down(problem.bound_from(first)?, 1));
-    let Some(own) = bound(root).filter(|_| !loses_every_tie(problem, root, ranking)) else { return };
-    let (first, share) = (root + 1, row.share / 2.0);
-    rows.extend(bound(first).map(|bound| Pending { bound, share, first, ..Pending::default() }));
-    rows.push(Pending { bound: own, share, first, ones: vec![root], ..Pending::default() });
-}
-
-/// Whether the ranks from `first` on can reach the floor only with vertices of the highest potential, all of which
-/// come after the floor's first vertex. Without scores, this ends the search after its first roots.
-fn loses_every_tie(problem: &Problem, first: Rank, ranking: &Ranking) -> bool {
-    let (potentials, Some(floor)) = (&problem.potentials()[first as usize..], ranking.floor()) else {
-        return false;
-    };
-    let equal = potentials.partition_point(|&potential| potential == potentials[0]);
-    problem.bound_from(first) == Some(floor.value.0)
-        && floor.set.len() <= equal
-        && floor.set.first().is_none_or(|&v| v < problem.vertex(first))
 }

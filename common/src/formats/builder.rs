@@ -1,8 +1,9 @@
 //! Collects the edges of any format, and keeps account of what a simple graph cannot hold.
 
+use super::attributes::Attributes;
 use super::error::{Fault, Result};
 use super::reading::{Columns, Reading};
-use super::{Loaded, limits};
+use super::{Loaded, Options, limits};
 use crate::graph::Names;
 use crate::{Graph, Vertex};
 
@@ -19,6 +20,7 @@ pub(super) struct Builder {
     pub(super) is_matrix: bool,
     /// Only a table of edges has them.
     pub(super) columns: Option<Columns>,
+    pub(super) attributes: Attributes,
     dropped: Vec<String>,
     notes: Vec<String>,
 }
@@ -54,6 +56,11 @@ impl Builder {
         limits::edges(self.edges.len() as u64 + 1)?;
         self.edges.push((u, v));
         Ok(())
+    }
+
+    /// Gives the last edge a score, if there is a value.
+    pub(super) fn score_edge(&mut self, value: Option<&str>) -> Result<()> {
+        self.attributes.edge(self.edges.len() - 1, value)
     }
 
     /// Adds `what` to the list of things dropped.
@@ -96,6 +103,7 @@ impl Builder {
     /// Moves each vertex to its new place.
     pub(super) fn renumber(&mut self, places: &[Vertex]) {
         self.edges.iter_mut().for_each(|(u, v)| (*u, *v) = (places[*u as usize], places[*v as usize]));
+        self.attributes.renumber(places);
     }
 
     /// The graph on these names, which are distinct.
@@ -110,7 +118,7 @@ impl Builder {
 }
 
 impl Draft {
-    pub(super) fn finish(self, file: &str) -> Result<Loaded> {
+    pub(super) fn finish(self, file: &str, options: &Options) -> Result<Loaded> {
         let Builder {
             mut edges,
             mut directed,
@@ -118,10 +126,14 @@ impl Draft {
             mirrored,
             is_matrix,
             columns,
+            attributes,
             mut dropped,
             mut notes,
         } = self.builder;
         let graph = Graph::new(self.names, &edges).map_err(Fault::new)?;
+        let scores = attributes.of_vertices(graph.names(), options)?;
+        let edge_scores = attributes.of_edges(&graph, &edges, options)?;
+        let weighted = weighted && edge_scores.is_none();
 
         let loops = edges.extract_if(.., |(u, v)| u == v).count();
         let mut repeats = edges.len() - graph.edge_count();
@@ -143,6 +155,8 @@ impl Draft {
         }
         Ok(Loaded {
             graph,
+            scores,
+            edge_scores,
             reading,
             warning: (!notes.is_empty()).then(|| format!("{file}: {}", notes.join("; "))),
         })

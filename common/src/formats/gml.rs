@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::Options;
 use super::builder::{Builder, Draft};
 use super::decode::line_at;
 use super::error::{Fault, Result, refuse, shown};
@@ -32,10 +33,10 @@ pub(super) fn sniff(text: &str) -> bool {
         .is_some_and(|(key, _)| key.eq_ignore_ascii_case("graph"))
 }
 
-pub(super) fn read(text: &str) -> impl Iterator<Item = Result<Draft>> {
+pub(super) fn read(text: &str, options: &Options) -> impl Iterator<Item = Result<Draft>> {
     let mut parser = Parser { text, rest: text };
     std::iter::from_fn(move || {
-        parser.next_graph().map_err(|fault| fault.on(parser.line(parser.rest))).transpose()
+        parser.next_graph(options).map_err(|fault| fault.on(parser.line(parser.rest))).transpose()
     })
 }
 
@@ -119,10 +120,16 @@ impl<'a> Parser<'a> {
         Ok(values)
     }
 
-    fn next_graph(&mut self) -> Result<Option<Draft>> {
+    /// The value of `key` in the list that has just been opened, which is then still to be read.
+    fn peek(&self, key: Option<&str>) -> Result<Option<Cow<'a, str>>> {
+        let Some(key) = key else { return Ok(None) };
+        Parser { ..*self }.values([key]).map(|[value]| value)
+    }
+
+    fn next_graph(&mut self, options: &Options) -> Result<Option<Draft>> {
         while let Some((key, value)) = self.pair(true)? {
             if value == Token::Open && key.eq_ignore_ascii_case("graph") {
-                return self.graph().map(Some);
+                return self.graph(options).map(Some);
             }
             if value == Token::Open && ["node", "edge"].contains(&key) {
                 refuse!("this {key} stands outside the graph: a bracket before it closes too much");
@@ -132,15 +139,17 @@ impl<'a> Parser<'a> {
         Ok(None)
     }
 
-    fn graph(&mut self) -> Result<Draft> {
+    fn graph(&mut self, options: &Options) -> Result<Draft> {
         let (mut roster, mut builder, mut early) = (Roster::new(0), Builder::default(), Vec::new());
         while let Some((key, value)) = self.pair(false)? {
             if value == Token::Open && key.eq_ignore_ascii_case("node") {
+                let score = self.peek(options.score_attribute.as_deref())?;
                 let [id, label, name] = self.values(["id", "label", "name"])?;
                 let label = label.or(name);
                 let Some(id) = id.as_ref().or(label.as_ref()) else { refuse!("a node has no id") };
-                roster.declare(id, label.as_deref())?;
+                builder.attributes.vertex(roster.declare(id, label.as_deref())?, score.as_deref())?;
             } else if value == Token::Open && key.eq_ignore_ascii_case("edge") {
+                let score = self.peek(options.edge_score_attribute.as_deref())?;
                 let [Some(source), Some(target), weight, value] =
                     self.values(["source", "target", "weight", "value"])?
                 else {
@@ -148,6 +157,7 @@ impl<'a> Parser<'a> {
                 };
                 let (u, v) = (roster.mention(&source)?, roster.mention(&target)?);
                 builder.edge(u, v)?;
+                builder.score_edge(score.as_deref())?;
                 builder.weighted |= is_weight(weight.or(value).as_deref());
                 let undeclared =
                     [(u, source), (v, target)].into_iter().filter(|(end, _)| !roster.is_declared(*end));

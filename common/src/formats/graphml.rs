@@ -2,22 +2,28 @@
 
 use std::collections::HashSet;
 
+use super::Options;
 use super::builder::{Builder, Draft};
 use super::error::{Result, refuse};
 use super::numbers::is_weight;
 use super::roster::Roster;
-use super::xml::{Document, Element, required};
+use super::xml::{Document, Element, ScoreKey, required};
 
 struct Parser<'a> {
     document: Document<'a>,
     /// The ids of the keys whose data label a node or weigh an edge.
     label_keys: HashSet<String>,
     weight_keys: HashSet<String>,
+    score_keys: [ScoreKey<'a>; 2],
 }
 
-pub(super) fn read(text: &str) -> impl Iterator<Item = Result<Draft>> {
-    let mut parser =
-        Parser { document: Document::new(text), label_keys: HashSet::new(), weight_keys: HashSet::new() };
+pub(super) fn read<'a>(text: &'a str, options: &'a Options) -> impl Iterator<Item = Result<Draft>> {
+    let mut parser = Parser {
+        document: Document::new(text),
+        label_keys: HashSet::new(),
+        weight_keys: HashSet::new(),
+        score_keys: ScoreKey::both(options),
+    };
     let mut in_root = false;
     std::iter::from_fn(move || {
         parser.next_graph(&mut in_root).map_err(|fault| parser.document.blame(fault)).transpose()
@@ -49,14 +55,20 @@ impl Parser<'_> {
     }
 
     fn key(&mut self, key: &Element<'_>) -> Result<()> {
-        let [id, name, drawing] = key.attributes(["id", "attr.name", "yfiles.type"])?;
+        let [id, name, drawing, owner] = key.attributes(["id", "attr.name", "yfiles.type", "for"])?;
+        let default = self.document.default_value()?;
+        for (scores, kind) in self.score_keys.iter_mut().zip(["edge", "node"]) {
+            if owner.as_deref().is_none_or(|owner| owner == kind || owner == "all") {
+                scores.declare(id.as_deref(), name.as_deref(), default.as_deref());
+            }
+        }
         let name = name.or(drawing).or(id.clone()).unwrap_or_default().to_ascii_lowercase();
         match name.as_str() {
             "label" | "name" | "nodegraphics" => self.label_keys.extend(id.map(String::from)),
             "weight" => self.weight_keys.extend(id.map(String::from)),
             _ => {}
         }
-        self.document.skip()
+        Ok(())
     }
 
     fn graph(&mut self, graph: &Element<'_>, roster: &mut Roster, builder: &mut Builder) -> Result<()> {
@@ -67,7 +79,8 @@ impl Parser<'_> {
                     let [id] = element.attributes(["id"])?;
                     let id = required(&id, "the id of a node")?;
                     let v = roster.declare(id, None)?;
-                    let label = self.contents(true, roster, builder)?;
+                    let [label, score] = self.contents(true, roster, builder)?;
+                    builder.attributes.vertex(v, score.as_deref())?;
                     roster.label(v, label.as_deref())?;
                 }
                 "edge" => {
@@ -76,7 +89,9 @@ impl Parser<'_> {
                     builder.edge(u, roster.mention(required(&target, "the target of an edge")?)?)?;
                     builder.directed |=
                         matches!(directed.as_deref().or(default.as_deref()), Some("true" | "1" | "directed"));
-                    let weight = self.contents(false, roster, builder)?;
+                    let position = builder.edge_count() - 1;
+                    let [weight, score] = self.contents(false, roster, builder)?;
+                    builder.attributes.edge(position, score.as_deref())?;
                     builder.weighted |= is_weight(weight.as_deref());
                 }
                 "hyperedge" => refuse!("a hyperedge has no place in a simple graph"),
@@ -88,24 +103,28 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Leaves a node or an edge, and returns its label or its weight.
+    /// Leaves a node or an edge, and returns its label or its weight, and its score.
     fn contents(
         &mut self,
         is_node: bool,
         roster: &mut Roster,
         builder: &mut Builder,
-    ) -> Result<Option<String>> {
-        let mut found = None;
+    ) -> Result<[Option<String>; 2]> {
+        let (mut found, mut score) = (None, self.score_keys[usize::from(is_node)].default.clone());
         while let Some(element) = self.document.child()? {
             let keys = if is_node { &self.label_keys } else { &self.weight_keys };
             match element.name() {
-                "data"
-                    if found.is_none()
-                        && element.attributes(["key"])?[0]
-                            .as_deref()
-                            .is_some_and(|key| keys.contains(key)) =>
-                {
-                    found = Some(self.document.text()?).filter(|text| !text.is_empty());
+                "data" => {
+                    let [key] = element.attributes(["key"])?;
+                    let is_found = found.is_none() && key.as_deref().is_some_and(|key| keys.contains(key));
+                    let is_score = self.score_keys[usize::from(is_node)].has(key.as_deref());
+                    if !is_found && !is_score {
+                        self.document.skip()?;
+                        continue;
+                    }
+                    let text = Some(self.document.text()?).filter(|text| !text.is_empty());
+                    score = if is_score { text.clone() } else { score };
+                    found = if is_found { text } else { found };
                 }
                 "graph" => {
                     builder.drop("the nesting of graphs (a group is a vertex too)");
@@ -115,6 +134,6 @@ impl Parser<'_> {
                 _ => self.document.skip()?,
             }
         }
-        Ok(found)
+        Ok([found, score])
     }
 }

@@ -14,6 +14,7 @@
 //! # Ok::<(), formats::ReadError>(())
 //! ```
 
+mod attributes;
 mod builder;
 pub(crate) mod decode;
 mod detect;
@@ -57,7 +58,8 @@ pub use format::{Format, UnknownFormat};
 pub use plain::scores::ScoreTable;
 pub use plain::weights::WeightTable;
 
-use crate::Graph;
+use crate::objective::Score;
+use crate::{Graph, Vertex};
 use builder::Draft;
 use error::{Result, refuse};
 use input::Input;
@@ -83,6 +85,10 @@ pub struct Options {
     pub every_row: bool,
     /// The sheet of a workbook, by name or by number from 1.
     pub sheet: Option<String>,
+    /// The attribute of the vertices that gives [`Loaded::scores`].
+    pub score_attribute: Option<String>,
+    /// The attribute of the edges, or the column of a table, that gives [`Loaded::edge_scores`].
+    pub edge_score_attribute: Option<String>,
 }
 
 /// One graph of a file.
@@ -94,6 +100,10 @@ pub struct Loaded {
     pub graph: Graph,
     /// One line that names the file, and says what was dropped or assumed.
     pub warning: Option<String>,
+    /// The score of each vertex, if the options name an attribute.
+    pub scores: Option<Vec<Score>>,
+    /// The ends and the score of each edge that has one, if the options name an attribute.
+    pub edge_scores: Option<Vec<(Vertex, Vertex, Score)>>,
     #[doc(hidden)]
     pub reading: Reading,
 }
@@ -105,6 +115,7 @@ pub struct Graphs<'a> {
     name: String,
     format: Format,
     storage: Storage,
+    options: Options,
     drafts: Drafts<'a>,
 }
 
@@ -124,7 +135,7 @@ impl Iterator for Graphs<'_> {
     type Item = Result<Loaded, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let loaded = self.drafts.next()?.and_then(|draft| draft.finish(&self.name));
+        let loaded = self.drafts.next()?.and_then(|draft| draft.finish(&self.name, &self.options));
         if loaded.is_err() {
             self.drafts = Box::new(std::iter::empty());
         }
@@ -151,7 +162,9 @@ pub fn read<'a>(
 fn graphs<'a>(mut input: Input<'a>, name: &str, options: &Options) -> Result<Graphs<'a>> {
     let compression = input.compression.map(unpack::Compression::name);
     let mut storage = Storage { compression, sheet: None, encoding: "UTF-8" };
-    let graphs = |format, storage, drafts| Ok(Graphs { name: name.into(), format, storage, drafts });
+    let graphs = |format, storage, drafts| {
+        Ok(Graphs { name: name.into(), format, storage, options: options.clone(), drafts })
+    };
     let is_streamed = |format: &Format| matches!(format, Format::Graph6 | Format::Sparse6);
     let hint = if options.format.is_some() { options.format } else { detect::by_name(name)? };
     let (mut options, mut is_table) = (options.clone(), false);
@@ -201,15 +214,15 @@ fn parse(
         Format::Metis => vec![metis::read(text)?],
         Format::MatrixMarket => vec![market::read(text, false)?],
         Format::TwoMode if market::sniff(text) => vec![market::read(text, true)?],
-        Format::Gexf => vec![gexf::read(text)?],
+        Format::Gexf => vec![gexf::read(text, options)?],
         Format::Gal => vec![spatial::read_gal(text)?],
         Format::Gwt => vec![spatial::read_gwt(text)?],
         Format::Dl => ucinet::read(text)?,
         Format::Showg => within_limits(showg::read(text))?,
         Format::Pajek => within_limits(pajek::read(text))?,
-        Format::Gml => within_limits(gml::read(text))?,
-        Format::GraphMl => within_limits(graphml::read(text))?,
-        Format::Dot => within_limits(dot::read(text))?,
+        Format::Gml => within_limits(gml::read(text, options))?,
+        Format::GraphMl => within_limits(graphml::read(text, options))?,
+        Format::Dot => within_limits(dot::read(text, options))?,
         Format::Json | Format::Literal => literal::read(text, options)?,
         _ if is_shape && literal::sniff(text).is_some() => literal::read(text, options)?,
         _ => return plain::read(text, hint, options),

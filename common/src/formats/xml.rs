@@ -8,7 +8,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::decode::line_at;
 use super::error::{Fault, Result, refuse, shown};
-use super::{Format, limits};
+use super::{Format, Options, limits};
 
 pub(super) struct Document<'a> {
     text: &'a str,
@@ -17,6 +17,33 @@ pub(super) struct Document<'a> {
 }
 
 pub(super) struct Element<'a>(BytesStart<'a>);
+
+/// What a file declares of the attribute that gives the scores of its nodes, or of its edges.
+pub(super) struct ScoreKey<'a> {
+    pub name: Option<&'a str>,
+    pub ids: Vec<String>,
+    pub default: Option<String>,
+}
+
+impl<'a> ScoreKey<'a> {
+    /// Those of edges and of nodes, so that whether an element is a node picks its own.
+    pub(super) fn both(options: &'a Options) -> [Self; 2] {
+        let names = [&options.edge_score_attribute, &options.score_attribute];
+        names.map(|name| Self { name: name.as_deref(), ids: Vec::new(), default: None })
+    }
+
+    /// Takes note of a declared attribute, if it is the one.
+    pub(super) fn declare(&mut self, id: Option<&str>, name: Option<&str>, default: Option<&str>) {
+        if let Some(id) = id.filter(|&id| self.name == name.or(Some(id))) {
+            self.ids.push(id.into());
+            self.default = default.map(String::from);
+        }
+    }
+
+    pub(super) fn has(&self, id: Option<&str>) -> bool {
+        self.ids.iter().any(|own| id == Some(own))
+    }
+}
 
 /// The format, if the text is XML.
 pub(super) fn sniff(text: &str) -> Result<Option<Format>> {
@@ -113,6 +140,15 @@ impl<'a> Document<'a> {
             }
         }
         Ok(text)
+    }
+
+    /// Leaves the declaration of an attribute, and returns the default that it gives.
+    pub(super) fn default_value(&mut self) -> Result<Option<String>> {
+        let mut value = None;
+        while let Some(element) = self.child()? {
+            if element.name() == "default" { value = Some(self.text()?) } else { self.skip()? }
+        }
+        Ok(value)
     }
 
     /// Leaves an element that the format does not have here, unless it seems to hold part of the graph.

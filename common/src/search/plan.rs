@@ -80,7 +80,14 @@ pub struct Plan {
 
 impl Plan {
     /// Refuses a query that makes no sense, or whose tables cannot fit.
-    pub fn new(graph: Arc<Graph>, mut query: Query) -> Result<Arc<Self>, PlanError> {
+    pub fn new(graph: Arc<Graph>, query: Query) -> Result<Arc<Self>, PlanError> {
+        let plan = Self::for_best(graph, query)?;
+        plan.check_tables().map(|()| plan)
+    }
+
+    /// The same for a graph of any size, since a search for the best sets needs no tables. Other questions may then be
+    /// very slow.
+    pub fn for_best(graph: Arc<Graph>, mut query: Query) -> Result<Arc<Self>, PlanError> {
         query.validate(&graph)?;
         for list in [&mut query.include, &mut query.exclude] {
             list.sort_unstable();
@@ -95,7 +102,7 @@ impl Plan {
         let searched = cheapest_equal(query.family, &graph, window.max, block_graph).properties();
         let reference =
             (query.engine == Engine::Superclause).then(|| Reference::new(&graph, &query)).transpose()?;
-        let plan = Self {
+        Ok(Arc::new(Self {
             graph,
             query,
             window,
@@ -110,9 +117,7 @@ impl Plan {
             is_portable: false,
             dense_limit: dense::MAX_VERTICES,
             cache_bytes: sparse::CACHE_BYTES,
-        };
-        plan.check_tables()?;
-        Ok(Arc::new(plan))
+        }))
     }
 
     /// The graph.

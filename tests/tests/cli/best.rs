@@ -37,6 +37,27 @@ fn weights_are_the_budget_and_a_family_may_be_empty() {
 }
 
 #[test]
+fn scores_come_from_a_named_attribute_or_column() {
+    let table = "from,to,error\na,b,0.2\nb,c,0.1\n";
+    assert_eq!(
+        run("best - --size 2 --minimize --edge-score-attribute error", table).ok(),
+        "0.1\tb c\n# optimal\n"
+    );
+    let dot = "graph { a [z=3]; b [z=-1]; c [z=2]; a -- b -- c }";
+    assert_eq!(run("best - --score-attribute z", dot).ok(), "4\ta b c\n# optimal\n");
+    let files = [("scores", "gene,score,z\na,9,-1\nb,9,2\nc,9,-3\n")];
+    assert_eq!(scored("--score-attribute z", &files).ok(), "2\tb\n# optimal\n");
+    scored("--score-attribute y", &files).assert_refused(&["headed \"y\""]);
+}
+
+#[test]
+fn a_graph_may_be_too_large_to_list() {
+    let edge = |v| format!("{v} {} {}\n", v + 1, if v == 5 || v == 7 { 2 } else { -1 });
+    let path: String = (0..20_000).map(edge).collect();
+    assert_eq!(run("best - --edge-score-attribute 3", &path).ok(), "3\t5 6 7 8\n# optimal\n");
+}
+
+#[test]
 fn a_stopped_search_gives_a_bound() {
     let stopped = run("best examples/karate.edges --family convex --max-size 33 --time-limit 0 --json", "");
     assert_eq!((stopped.status, stopped.out.as_str()), (Some(3), "{\"optimal\":false,\"bound\":\"33\"}\n"));

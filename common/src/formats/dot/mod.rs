@@ -11,8 +11,8 @@ use super::builder::{Builder, Draft};
 use super::decode::line_at;
 use super::error::{Result, refuse, shown};
 use super::index::Index;
-use super::limits;
 use super::numbers::is_weight;
+use super::{Options, limits};
 use crate::Vertex;
 
 pub(super) fn sniff(mut text: &str) -> bool {
@@ -25,11 +25,12 @@ pub(super) fn sniff(mut text: &str) -> bool {
     ) && tokens.get(3) != Some(&Token::Mark('\''))
 }
 
-pub(super) fn read(text: &str) -> impl Iterator<Item = Result<Draft>> {
+pub(super) fn read<'a>(text: &'a str, options: &'a Options) -> impl Iterator<Item = Result<Draft>> {
     let mut rest = text;
     std::iter::from_fn(move || {
         let mut parser = Parser {
             rest,
+            options,
             token: Token::End,
             index: Index::new(if rest.len() == text.len() { text.len() } else { 0 }),
             builder: Builder::default(),
@@ -53,6 +54,7 @@ type Group = Vec<Range<usize>>;
 
 struct Parser<'a> {
     rest: &'a str,
+    options: &'a Options,
     /// The token before `rest`.
     token: Token<'a>,
     index: Index,
@@ -138,26 +140,37 @@ impl<'a> Parser<'a> {
     fn statement(&mut self, depth: usize) -> Result<()> {
         if let Token::Keyword(kind @ ("graph" | "node" | "edge")) = self.token {
             self.advance()?;
-            return if self.token == Token::Mark('[') {
-                self.attributes(kind == "edge")
-            } else {
-                self.unexpected("`[`")
-            };
+            if self.token != Token::Mark('[') {
+                return self.unexpected("`[`");
+            } else if let Some((key, _)) = self.attributes(kind == "edge")?.filter(|_| kind != "graph") {
+                refuse!(
+                    "{} has a default, which is not taken for a score: give it to each {kind}",
+                    shown(&key)
+                );
+            }
+            return Ok(());
         }
         let id = self.optional_id()?;
         if id.is_some() && self.eat('=')? {
             return self.id().map(drop);
         }
-        let (mut tail, mut has_edges) = (self.operand(id, depth)?, false);
+        let (mut tail, mut joined) = (self.operand(id, depth)?, Vec::new());
         while let Token::Edge { directed } = self.token {
             self.advance()?;
             let id = self.optional_id()?;
             let head = self.operand(id, depth)?;
+            let start = self.builder.edge_count();
             self.join(&tail, &head)?;
+            joined.push(start..self.builder.edge_count());
             self.builder.directed |= directed;
-            (tail, has_edges) = (head, true);
+            tail = head;
         }
-        self.attributes(has_edges)
+        let Some((_, score)) = self.attributes(!joined.is_empty())? else { return Ok(()) };
+        if joined.is_empty() {
+            let vertices = self.vertices(&tail)?;
+            return vertices.into_iter().try_for_each(|v| self.builder.attributes.vertex(v, Some(&score)));
+        }
+        joined.into_iter().flatten().try_for_each(|edge| self.builder.attributes.edge(edge, Some(&score)))
     }
 
     /// A list of vertices that starts with `id`, or else a subgraph.
@@ -237,7 +250,11 @@ impl<'a> Parser<'a> {
         tails.iter().try_for_each(|&u| heads.iter().try_for_each(|&v| self.builder.edge(u, v)))
     }
 
-    fn attributes(&mut self, of_edges: bool) -> Result<()> {
+    /// Returns the key and the value of the score, if it is among them.
+    fn attributes(&mut self, of_edges: bool) -> Result<Option<(Cow<'a, str>, Cow<'a, str>)>> {
+        let wanted =
+            if of_edges { &self.options.edge_score_attribute } else { &self.options.score_attribute };
+        let mut score = None;
         while self.eat('[')? {
             while !self.eat(']')? {
                 if self.eat(',')? || self.eat(';')? {
@@ -247,9 +264,12 @@ impl<'a> Parser<'a> {
                 if self.eat('=')? {
                     let value = self.id()?;
                     self.builder.weighted |= of_edges && key == "weight" && is_weight(Some(&value));
+                    if wanted.as_deref() == Some(&key) {
+                        score = Some((key, value));
+                    }
                 }
             }
         }
-        Ok(())
+        Ok(score)
     }
 }

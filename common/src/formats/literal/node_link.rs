@@ -75,39 +75,44 @@ pub(super) fn container(map: Value<'_>, depth: usize, options: &Options) -> Resu
     };
     match (LINKS.map(|keys| map.get(keys)), map.get(&["adjacency"]), map.get(INNER)) {
         ([links @ Some(_), edges] | [links, edges @ Some(_)], ..) => {
-            join(&nodes, [items(links)?, items(edges)?].concat().into_iter().map(link), builder)
+            join(&nodes, [items(links)?, items(edges)?].concat().into_iter().map(link), builder, options)
         }
-        (_, Some(lists), _) if declared.is_some() => from_lists(&nodes, &items(Some(lists))?, builder),
+        (_, Some(lists), _) if declared.is_some() => {
+            from_lists(&nodes, &items(Some(lists))?, builder, options)
+        }
         (_, Some(inner), _) | (_, _, Some(inner)) if declared.is_none() && depth < 3 => {
             shape::graph(inner, depth + 1, options)
         }
-        _ if depth > 0 && declared.is_some() => finish(&nodes, builder),
+        _ if depth > 0 && declared.is_some() => finish(&nodes, builder, options),
         _ => refuse!("expected node-link JSON: an object with `nodes`, and `links` or `edges`"),
     }
 }
 
-pub(super) fn build(nodes: &[Value<'_>], links: &[Value<'_>], builder: Builder) -> Result<Draft> {
+pub(super) fn build(nodes: &[Value<'_>], links: &[Value<'_>], options: &Options) -> Result<Draft> {
     join(
         &nodes.iter().map(|&node| Node::new(node)).collect::<Vec<_>>(),
         links.iter().map(|&value| link(value)),
-        builder,
+        Builder::default(),
+        options,
     )
 }
 
 /// A list of vertices and a list of edges, as Mathematica and Sage take them.
-pub(super) fn declared(vertices: Value<'_>, edges: Value<'_>) -> Result<Draft> {
-    build(&items(Some(vertices))?, &items(Some(edges))?, Builder::default())
-}
-
-pub(super) fn links(links: &[Value<'_>]) -> Result<Draft> {
-    build(&[], links, Builder::default())
+pub(super) fn declared(vertices: Value<'_>, edges: Value<'_>, options: &Options) -> Result<Draft> {
+    build(&items(Some(vertices))?, &items(Some(edges))?, options)
 }
 
 /// Rows that start with two ends.
-pub(super) fn pairs(rows: &[Vec<Value<'_>>]) -> Result<Draft> {
-    let link =
-        |row: &Vec<_>| Ok(Link { ends: [row[0], row[1]], weight: row.get(2).copied(), is_directed: false });
-    join(&[], rows.iter().map(link), Builder::default())
+pub(super) fn pairs(rows: &[Vec<Value<'_>>], options: &Options) -> Result<Draft> {
+    let link = |row: &Vec<_>| {
+        Ok(Link {
+            ends: [row[0], row[1]],
+            weight: row.get(2).copied(),
+            data: row.get(2).copied(),
+            is_directed: false,
+        })
+    };
+    join(&[], rows.iter().map(link), Builder::default(), options)
 }
 
 struct Node<'a> {
@@ -131,6 +136,8 @@ struct Link<'a> {
     ends: [Value<'a>; 2],
     /// A number, or a map that may hold one.
     weight: Option<Value<'a>>,
+    /// What holds its attributes.
+    data: Option<Value<'a>>,
     is_directed: bool,
 }
 
@@ -149,7 +156,8 @@ fn link(value: Value<'_>) -> Result<Link<'_>> {
     };
     match ends.map(|end| end.and_then(|end| id(end).or_else(|| unwrapped(end).get(&["index", "name"])))) {
         [Some(source), Some(target)] => {
-            Ok(Link { ends: [source, target], weight, is_directed: value.is(Kind::Arc) })
+            let data = if value.is_sequence() { weight } else { Some(value) };
+            Ok(Link { ends: [source, target], weight, data, is_directed: value.is(Kind::Arc) })
         }
         _ => Err(value.fault("a link needs a source and a target")),
     }
@@ -159,24 +167,31 @@ fn join<'a>(
     nodes: &[Node<'a>],
     links: impl ExactSizeIterator<Item = Result<Link<'a>>>,
     mut builder: Builder,
+    options: &Options,
 ) -> Result<Draft> {
     let mut ends = Ends { names: Index::new(16 * links.len()), first_uses: Vec::new(), are_numbers: true };
     for link in links {
-        let Link { ends: [source, target], weight, is_directed } = link?;
+        let Link { ends: [source, target], weight, data, is_directed } = link?;
         builder.edge(ends.add(source)?, ends.add(target)?)?;
         builder.weighted |= is_weight(weight.map(|weight| weight.get(&["weight"]).unwrap_or(weight).raw()));
         builder.directed |= is_directed;
+        score(data, &options.edge_score_attribute, |value| builder.score_edge(value))?;
     }
     if nodes.is_empty() {
         return Ok(ends.names.sorted(builder));
     }
     let places = ends.places(nodes, &mut builder)?;
     builder.renumber(&places);
-    finish(nodes, builder)
+    finish(nodes, builder, options)
 }
 
 /// NetworkX's other layout: the neighbours of each node in turn.
-fn from_lists<'a>(nodes: &[Node<'a>], lists: &[Value<'a>], mut builder: Builder) -> Result<Draft> {
+fn from_lists<'a>(
+    nodes: &[Node<'a>],
+    lists: &[Value<'a>],
+    mut builder: Builder,
+    options: &Options,
+) -> Result<Draft> {
     if lists.len() != nodes.len() {
         refuse!("there are {} nodes, but {} lists of neighbours", nodes.len(), lists.len());
     }
@@ -192,7 +207,7 @@ fn from_lists<'a>(nodes: &[Node<'a>], lists: &[Value<'a>], mut builder: Builder)
                 .filter(|(cell, _)| cell.raw() == "1")
                 .try_for_each(|(_, v)| builder.edge(u, v))?;
         }
-        return finish(nodes, builder);
+        return finish(nodes, builder, options);
     }
     let mut ends = Ends { names: Index::new(0), first_uses: Vec::new(), are_numbers: false };
     builder.mirrored = true;
@@ -201,15 +216,30 @@ fn from_lists<'a>(nodes: &[Node<'a>], lists: &[Value<'a>], mut builder: Builder)
         for neighbour in items(Some(list))? {
             builder.edge(u, ends.add(id(neighbour).unwrap_or(neighbour))?)?;
             builder.weighted |= is_weight(neighbour.get(&["weight"]).map(Value::raw));
+            score(Some(neighbour), &options.edge_score_attribute, |value| builder.score_edge(value))?;
         }
     }
     let places = ends.places(nodes, &mut builder)?;
     builder.renumber(&places);
-    finish(nodes, builder)
+    finish(nodes, builder, options)
+}
+
+/// Shows `take` the attribute of a node or a link. graphology and the JSON Graph Format keep those in an inner map.
+fn score(
+    data: Option<Value<'_>>,
+    key: &Option<String>,
+    take: impl FnOnce(Option<&str>) -> Result<()>,
+) -> Result<()> {
+    let (Some(item), Some(key)) = (data.map(unwrapped), key) else { return Ok(()) };
+    let value = item.get(&[key]).or_else(|| item.get(&["attributes", "metadata", "data"])?.get(&[key]));
+    value.map_or(Ok(()), |value| take(Some(&value.name())).map_err(|fault| fault.on(value.line())))
 }
 
 /// Names the nodes, between whose positions the edges run.
-fn finish(nodes: &[Node<'_>], mut builder: Builder) -> Result<Draft> {
+fn finish(nodes: &[Node<'_>], mut builder: Builder, options: &Options) -> Result<Draft> {
+    for (node, v) in nodes.iter().zip(0..) {
+        score(Some(node.value), &options.score_attribute, |value| builder.attributes.vertex(v, value))?;
+    }
     let (mut roster, has_ids) = (Roster::new(8 * nodes.len()), nodes.iter().all(|node| node.id.is_some()));
     let declare = |(position, node): (usize, &Node<'_>)| {
         let id = node.id.clone().filter(|_| has_ids).unwrap_or_else(|| position.to_string().into());

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::node_link::{self, SOURCE, TARGET};
 use super::tree::{Kind, Value};
 use super::{is_wrapper, neighbours, signs};
-use crate::formats::builder::{Builder, Draft};
+use crate::formats::builder::Draft;
 use crate::formats::error::{Result, shown};
 use crate::formats::numbers::entry;
 use crate::formats::write::push_quoted;
@@ -64,7 +64,7 @@ fn call(call: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
     let is_data = |value: &Value<'_>| matches!(value.kind(), Kind::List | Kind::Map | Kind::Call);
     match call.children().filter(is_data).collect::<Vec<_>>()[..] {
         [data] => graph(data, depth, options),
-        [vertices, edges] if call.function() == "Graph" => node_link::declared(vertices, edges),
+        [vertices, edges] if call.function() == "Graph" => node_link::declared(vertices, edges, options),
         _ => Err(call.fault(format_args!("expected one list or dictionary in {}", shown(call.function())))),
     }
 }
@@ -134,13 +134,13 @@ fn list(list: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
         && edges.children().all(Value::is_sequence)
         && levels(edges) == levels(vertices) + 1
     {
-        return node_link::declared(vertices, edges);
+        return node_link::declared(vertices, edges, options);
     }
     if let Some(odd) = items.iter().find(|item| !item.is_sequence()) {
         return Err(odd.fault(format_args!("expected an edge or a row, but found {}", shown(odd.raw()))));
     }
     if items.iter().any(|item| !item.is(Kind::List)) {
-        return node_link::links(&items);
+        return node_link::build(&[], &items, options);
     }
     rows(list, &items.iter().map(|item| item.children().collect()).collect::<Vec<_>>(), options)
 }
@@ -181,7 +181,7 @@ fn records(list: Value<'_>, items: &[Value<'_>], depth: usize, options: &Options
             list.fault("no object has a `source` and a `target`: name the keys of the ends with --columns")
         );
     }
-    node_link::build(&nodes, &links, Builder::default())
+    node_link::build(&nodes, &links, options)
 }
 
 /// Lists in a list: edges, the rows of a matrix, or the neighbours of each vertex in turn.
@@ -241,7 +241,7 @@ fn rows(list: Value<'_>, rows: &[Vec<Value<'_>>], options: &Options) -> Result<D
     if is_flat && (rows.iter().any(is_zero) || options.tie_column.is_some()) {
         return as_table(Some(Format::EdgeList)).map(|(_, draft)| draft);
     }
-    node_link::pairs(rows)
+    node_link::pairs(rows, options)
 }
 
 /// Reads cells as a table in this format. Without one they are a matrix, or else edges.

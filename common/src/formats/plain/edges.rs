@@ -2,6 +2,7 @@
 
 use super::counts::Counts;
 use super::heading::Layout;
+use super::keyed::Numbers;
 use super::records::{BLANKS, Record};
 use super::{Sheet, columns, names, ties};
 use crate::formats::builder::{Builder, Draft, counted};
@@ -84,6 +85,8 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
 
     let mut records = sheet.records.after(layout.skipped);
     records.hashtags |= layout.skipped > 0 && header.is_some() && records.delimiter != BLANKS;
+    let scored = sheet.options.edge_score_attribute.as_ref().map(|name| columns::chosen(header, name));
+    let scores = scored.transpose()?.map(|column| Numbers::new(&records, column));
     let (mut listed, mut lone) = (0, 0);
     builder.directed = counts.directed;
     records.each(|row| {
@@ -136,6 +139,9 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
                 if value != 0.0 {
                     builder.weighted |= value != 1.0;
                     builder.edge(u, v)?;
+                    if let Some(scores) = &scores {
+                        builder.score_edge(Some(scores.cell(row)?))?;
+                    }
                 }
             }
         }

@@ -37,6 +37,37 @@ impl File {
     }
 }
 
+/// What the numbers of a table are. In one that has further columns the noun heads theirs, unless a heading is given.
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a> {
+    pub noun: &'a str,
+    pub heading: Option<&'a str>,
+}
+
+/// A column of decimals.
+pub(super) struct Numbers {
+    column: usize,
+    /// Whether the table seems to come from where the decimal mark is a comma.
+    may_group_by_points: bool,
+}
+
+impl Numbers {
+    pub fn new(records: &Records<'_>, column: usize) -> Self {
+        let any = |test: fn(&str) -> bool| !records.clone().all(|record| !test(record.cell(column)));
+        let may_group_by_points = records.rest().contains(',') && any(|cell| cell.contains(','))
+            || records.delimiter == b';' && !any(|cell| cell.contains('.') && !could_group(cell, '.'));
+        Self { column, may_group_by_points }
+    }
+
+    pub fn cell<'r>(&self, record: &'r Record<'_>) -> Result<&'r str> {
+        let cell = record.cell(self.column);
+        if self.may_group_by_points && could_group(cell, '.') {
+            refuse!("the point in {} may mark decimals (add a digit) or thousands (delete it)", shown(cell));
+        }
+        Ok(cell)
+    }
+}
+
 /// Where a table has its `N` names and its number.
 struct Layout<'a, const N: usize> {
     /// They start below the title and the header.
@@ -48,12 +79,15 @@ struct Layout<'a, const N: usize> {
 
 impl<'a, const N: usize> Layout<'a, N> {
     /// The layout of a table that has this delimiter, if any of its first lines then has a vertex and a number.
-    fn of(records: Records<'a>, noun: &str, index: &Index<'_>) -> Option<Self> {
+    fn of(records: Records<'a>, Column { noun, heading }: Column<'_>, index: &Index<'_>) -> Option<Self> {
         let (mut columns, mut start) = ((std::array::from_fn(|column| column), N, N + 1), 0);
+        let mut is_headed = false;
         for (i, record) in records.sample().iter().enumerate() {
             let (names, number, width): ([usize; N], _, _) = columns;
             let headed = |heading: &str| record.iter().position(|cell| cell.eq_ignore_ascii_case(heading));
-            if let Some(number) = headed(noun).filter(|&number| number > 0 || record.width > N) {
+            if let Some(number) =
+                headed(heading.unwrap_or(noun)).filter(|&number| number > 0 || record.width > N)
+            {
                 let headings = NAME_HEADINGS.into_iter().skip(if N == 1 { 4 } else { 0 });
                 let mut found: Vec<_> = headings.filter_map(headed).collect();
                 if found.len() < N {
@@ -61,22 +95,15 @@ impl<'a, const N: usize> Layout<'a, N> {
                     found = (0..record.width).filter(is_name).collect();
                 }
                 let names = found.first_chunk().copied().unwrap_or(std::array::from_fn(|column| column));
-                (columns, start) = ((names, number, record.width), i + 1);
+                (columns, start, is_headed) = ((names, number, record.width), i + 1, true);
             } else if index.contains_key(record.cell(names[0])) && !record.cell(number).is_empty() {
-                return Some(Self { records: records.after(start), names, number, width });
+                let layout = Self { records: records.after(start), names, number, width };
+                return (is_headed || heading.is_none()).then_some(layout);
             } else if record.cell(names[0]).is_empty() || record.cell(number).parse::<Score>().is_err() {
                 start = i + 1;
             }
         }
         None
-    }
-
-    /// Whether the table seems to come from where the decimal mark is a comma.
-    fn may_group_by_points(&self) -> bool {
-        let any =
-            |test: fn(&str) -> bool| !self.records.clone().all(|record| !test(record.cell(self.number)));
-        self.records.rest().contains(',') && any(|cell| cell.contains(','))
-            || self.records.delimiter == b';' && !any(|cell| cell.contains('.') && !could_group(cell, '.'))
     }
 
     fn vertices(&self, record: &Record<'_>, noun: &str, index: &Index<'_>) -> Result<[Vertex; N]> {
@@ -93,11 +120,10 @@ impl<'a, const N: usize> Layout<'a, N> {
     }
 }
 
-/// Shows `visit` the vertices, the number's cell and the number of each line. `noun` says what the numbers are, and
-/// heads their column in a table that has further ones.
+/// Shows `visit` the vertices, the number's cell and the number of each line.
 pub(super) fn each_line<const N: usize>(
     text: &str,
-    noun: &str,
+    column @ Column { noun, heading }: Column<'_>,
     names: &Names,
     mut visit: impl FnMut([Vertex; N], &str, usize) -> Result<()>,
 ) -> Result<()> {
@@ -106,18 +132,18 @@ pub(super) fn each_line<const N: usize>(
     let layout = [b'\t', b';', b',', b'|', BLANKS].into_iter().find_map(|delimiter| {
         let mut records = Records::new(text, delimiter);
         records.hashtags = hashtags;
-        Layout::of(records, noun, &index)
+        Layout::of(records, column, &index)
     });
     let Some(layout) = layout else {
         let key = if N == 1 { "the name of a vertex" } else { "the two ends of an edge" };
-        refuse!("no line has {key} and then its {noun}");
-    };
-    let groups_by_points = layout.may_group_by_points();
-    layout.records.clone().each(|record| {
-        let cell = record.cell(layout.number);
-        if groups_by_points && could_group(cell, '.') {
-            refuse!("the point in {} may mark decimals (add a digit) or thousands (delete it)", shown(cell));
+        match heading {
+            Some(heading) => refuse!("no line has {key} and a {noun} in a column headed {}", shown(heading)),
+            None => refuse!("no line has {key} and then its {noun}"),
         }
+    };
+    let numbers = Numbers::new(&layout.records, layout.number);
+    layout.records.clone().each(|record| {
+        let cell = numbers.cell(record)?;
         visit(layout.vertices(record, noun, &index)?, cell, record.line)
     })
 }
@@ -125,14 +151,16 @@ pub(super) fn each_line<const N: usize>(
 /// The number of each vertex. The text must name every one of them once, and no other.
 pub(super) fn by_vertex<T: Copy>(
     text: &str,
-    noun: &str,
+    column @ Column { noun, .. }: Column<'_>,
     names: &Names,
     parse: fn(&str) -> Result<T>,
 ) -> Result<Vec<T>> {
     let mut found = vec![None; names.len()];
-    each_line(text, noun, names, |[v], cell, line| match found[v as usize].replace((parse(cell)?, line)) {
-        Some((_, line)) => refuse!("vertex {} has a {noun} on line {line} already", shown(&names[v])),
-        None => Ok(()),
+    each_line(text, column, names, |[v], cell, line| {
+        match found[v as usize].replace((parse(cell)?, line)) {
+            Some((_, line)) => refuse!("vertex {} has a {noun} on line {line} already", shown(&names[v])),
+            None => Ok(()),
+        }
     })?;
     let missing = |name| Fault::new(format_args!("vertex {} has no {noun}", shown(name)));
     found

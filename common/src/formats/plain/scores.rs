@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::keyed::{self, File};
+use super::keyed::{self, Column, File};
 use crate::formats::Options;
 use crate::formats::error::{ReadError, Result, refuse, shown};
 use crate::graph::Names;
@@ -13,30 +13,38 @@ use crate::{Graph, Vertex};
 
 /// A file that gives scores to vertices, or to edges.
 ///
-/// It has just the names and the scores, or else a header that calls one of its columns `score`.
+/// It has just the names and the scores, or else a header that calls one of its columns `score`, or as the options say.
 #[derive(Debug, Clone)]
-pub struct ScoreTable(File);
+pub struct ScoreTable {
+    file: File,
+    options: Options,
+}
 
 impl ScoreTable {
-    /// Reads the file at `path`, or standard input for `-`. Of the options, only the encoding counts.
+    /// Reads the file at `path`, or standard input for `-`. Of the options, only the encoding and the
+    /// attributes count, which name its column.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, ReadError> {
-        File::open(path.as_ref(), options).map(Self)
+        File::open(path.as_ref(), options).map(|file| Self { file, options: options.clone() })
     }
 
     /// The score of each vertex. The file must name every one of them once, and no other.
     pub fn vertices(&self, names: &Names) -> Result<Vec<Score>, ReadError> {
-        self.0.read(|text| keyed::by_vertex(text, "score", names, score))
+        self.file.read(|text| keyed::by_vertex(text, column(&self.options.score_attribute), names, score))
     }
 
     /// The ends and the score on each line. The file may name each edge once, from either end.
     pub fn edges(&self, graph: &Graph) -> Result<Vec<(Vertex, Vertex, Score)>, ReadError> {
-        self.0.read(|text| edges(text, graph))
+        self.file.read(|text| edges(text, column(&self.options.edge_score_attribute), graph))
     }
 }
 
-fn edges(text: &str, graph: &Graph) -> Result<Vec<(Vertex, Vertex, Score)>> {
+fn column(heading: &Option<String>) -> Column<'_> {
+    Column { noun: "score", heading: heading.as_deref() }
+}
+
+fn edges(text: &str, column: Column<'_>, graph: &Graph) -> Result<Vec<(Vertex, Vertex, Score)>> {
     let (mut edges, mut lines) = (Vec::new(), FxHashMap::default());
-    keyed::each_line(text, "score", graph.names(), |[u, v], cell, line| {
+    keyed::each_line(text, column, graph.names(), |[u, v], cell, line| {
         let ends = || format!("{} and {}", shown(&graph.names()[u]), shown(&graph.names()[v]));
         if !graph.adjacent(u, v) {
             refuse!("the graph has no edge between {}", ends());
@@ -66,11 +74,12 @@ mod tests {
     }
 
     fn of_vertices(text: &str) -> Result<Vec<Score>, String> {
-        keyed::by_vertex(text, "score", path().names(), score).map_err(|fault| fault.in_file("s").to_string())
+        keyed::by_vertex(text, column(&None), path().names(), score)
+            .map_err(|fault| fault.in_file("s").to_string())
     }
 
     fn of_edges(text: &str) -> Result<Vec<(Vertex, Vertex, Score)>, String> {
-        edges(text, &path()).map_err(|fault| fault.in_file("s").to_string())
+        edges(text, column(&None), &path()).map_err(|fault| fault.in_file("s").to_string())
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::keyed::{self, File};
+use super::keyed::{self, Column, File};
 use crate::formats::Options;
 use crate::formats::error::{ReadError, Result, refuse, shown};
 use crate::graph::Names;
@@ -27,7 +27,7 @@ impl WeightTable {
 }
 
 fn read(text: &str, names: &Names) -> Result<Vec<Decimal>> {
-    keyed::by_vertex(text, "weight", names, weight)
+    keyed::by_vertex(text, Column { noun: "weight", heading: None }, names, weight)
 }
 
 fn weight(cell: &str) -> Result<Decimal> {

@@ -1,5 +1,6 @@
 //! Files as people write them, and what each has to give.
 
+mod attributes;
 mod bytes;
 mod literals;
 mod marked;

@@ -126,7 +126,16 @@ impl GraphArgs {
         &self,
         mut resolve: impl FnMut(Graph) -> Result<T>,
     ) -> Result<impl Iterator<Item = Result<T>>> {
-        let mut graphs = self.graphs()?;
+        self.resolved_with(self.options(), move |loaded| resolve(loaded.graph))
+    }
+
+    /// The same, for all that these options read.
+    pub(super) fn resolved_with<T>(
+        &self,
+        options: Options,
+        mut resolve: impl FnMut(Loaded) -> Result<T>,
+    ) -> Result<impl Iterator<Item = Result<T>>> {
+        let mut graphs = with_warning(formats::open(&self.path, &options)?);
         let first = graphs.next().transpose()?.map(&mut resolve).transpose()?;
         let rest = graphs.zip(2u64..).map(move |(graph, number)| {
             resolve(graph?).with_context(|| format!("{}, graph {number}", self.path.display()))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use clap::builder::RangedU64ValueParser;
-use wildsets::formats::ScoreTable;
+use wildsets::formats::{Loaded, ScoreTable};
 use wildsets::{Objective, Plan};
 
 use super::{GraphArgs, QueryArgs};
@@ -21,6 +21,14 @@ pub(crate) struct ObjectiveArgs {
     /// Score the edges that a set induces: FILE has two names and a decimal on each line. Other edges score 0
     #[arg(long, value_name = "FILE")]
     edge_scores: Option<PathBuf>,
+
+    /// Take the vertices' scores from this attribute of GRAPH, or with --scores from this column of FILE
+    #[arg(long, value_name = "NAME")]
+    score_attribute: Option<String>,
+
+    /// Take the edges' scores from this attribute or column of GRAPH, or with --edge-scores of FILE
+    #[arg(long, value_name = "NAME")]
+    edge_score_attribute: Option<String>,
 
     /// Find the N best sets [default: 1]
     #[arg(long, value_name = "N")]
@@ -56,15 +64,21 @@ impl ObjectiveArgs {
             "only one of GRAPH, --weights, --scores and --edge-scores can be standard input"
         );
         graph.read_weights(query)?;
-        let open =
-            |path: &Option<PathBuf>| path.as_ref().map(|path| ScoreTable::open(path, &graph.options()));
+        let mut options = graph.options();
+        options.score_attribute = self.score_attribute.clone();
+        options.edge_score_attribute = self.edge_score_attribute.clone();
+        let open = |path: &Option<PathBuf>| path.as_ref().map(|path| ScoreTable::open(path, &options));
         let (vertices, edges) = (open(&self.scores).transpose()?, open(&self.edge_scores).transpose()?);
-        graph.resolved(move |graph| {
+        options.score_attribute.take_if(|_| vertices.is_some());
+        options.edge_score_attribute.take_if(|_| edges.is_some());
+        graph.resolved_with(options, move |Loaded { graph, scores, edge_scores, .. }| {
             let mut objective = Objective::default();
-            objective.vertices = vertices.as_ref().map(|table| table.vertices(graph.names())).transpose()?;
-            objective.edges = edges.as_ref().map(|table| table.edges(&graph)).transpose()?;
+            objective.vertices =
+                vertices.as_ref().map(|table| table.vertices(graph.names())).transpose()?.or(scores);
+            objective.edges = edges.as_ref().map(|table| table.edges(&graph)).transpose()?.or(edge_scores);
             (objective.top, objective.minimize) = (self.top.unwrap_or(1), self.minimize);
-            Ok((query.plan(graph)?, objective))
+            let query = query.resolve(&graph)?;
+            Ok((Plan::for_best(Arc::new(graph), query)?, objective))
         })
     }
 }

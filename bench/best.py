@@ -40,16 +40,27 @@ def heavy_hex(rows: int, columns: int) -> Edges:
 
 
 def cases() -> Iterator[Case]:
-    rng, chip = random.Random(1), heavy_hex(8, 16)
-    qubits, couplers = ([-round(rng.uniform(0.001, 0.05), 6) for _ in range(n)] for n in (156, len(chip)))
-    for size in 8, 20, 40:
-        yield Case(f"{size} of 156 qubits, least error", chip, qubits, couplers, sizes=(size, size))
-    lines = map(str.split, network(1000, 4).splitlines())
-    hubs = [(int(u), int(v)) for u, v in lines]
-    yield Case("up to 6 of hubs-1000", hubs, [round(rng.gauss(0, 1), 6) for _ in range(1000)], sizes=(1, 6))
-    yield Case("a module of hubs-1000", hubs, [round(rng.gauss(-3, 2), 6) for _ in range(1000)])
-    worth, costs = ([rng.randint(1, 20) for _ in range(144)] for _ in range(2))
-    yield Case("a reserve of a 12x12 grid, on a budget", grid(12), list(map(float, worth)), budget=(costs, 150))
+    """Each kind comes in a size that HiGHS finishes, so that the optima are compared."""
+    rng = random.Random(1)
+
+    def uniform(count: int, low: float, high: float) -> list[float]:
+        return [round(rng.uniform(low, high), 6) for _ in range(count)]
+
+    for chip, sizes in (heavy_hex(3, 12), [20]), (heavy_hex(8, 16), [8, 20, 40]):
+        count = 1 + max(map(max, chip))
+        qubits, couplers = (uniform(n, -0.05, -0.001) for n in (count, len(chip)))
+        for size in sizes:
+            yield Case(f"{size} of {count} qubits, least error", chip, qubits, couplers, sizes=(size, size))
+        qubits, couplers = (uniform(n, -1, 1) for n in (count, len(chip)))
+        yield Case(f"{size} of {count} qubits, scores of both signs", chip, qubits, couplers, sizes=(size, size))
+    for count in 100, 1000:
+        hubs = [(int(u), int(v)) for u, v in map(str.split, network(count, 4).splitlines())]
+        yield Case(f"up to 6 of hubs-{count}", hubs, uniform(count, -1, 1), sizes=(1, 6))
+        yield Case(f"a module of hubs-{count}", hubs, [round(rng.gauss(-3, 2), 6) for _ in range(count)])
+    for side in 7, 12:
+        costs = [rng.randint(1, 20) for _ in range(side**2)]
+        name = f"a reserve of a {side}x{side} grid, on a budget"
+        yield Case(name, grid(side), uniform(side**2, 1, 20), budget=(costs, side**2))
 
 
 def by_flow(case: Case, limit: float) -> tuple[float | None, float]:
@@ -70,9 +81,11 @@ def by_flow(case: Case, limit: float) -> tuple[float | None, float]:
             model.addConstr(flow <= (most - 1) * chosen[head])
             inflow[tail], inflow[head] = inflow[tail] - flow, inflow[head] + flow
     for (u, v), score in zip(case.edges, case.edge_scores):
-        # The edges' scores are negative, so this side is enough.
         induced = model.addVariable(ub=1)
-        model.addConstr(induced >= chosen[u] + chosen[v] - 1)
+        if score < 0:
+            model.addConstr(induced >= chosen[u] + chosen[v] - 1)
+        else:
+            model.addConstrs(induced <= chosen[end] for end in (u, v))
         objective += score * induced
     for v in range(count):
         model.addConstr(inflow[v] == chosen[v])

@@ -20,7 +20,7 @@ use std::ops::Range;
 use super::{INFINITE, Value};
 
 /// An ascent stops after looking at so many arcs, so that a step stays short.
-const MAX_WORK: usize = 1 << 27;
+pub(super) const MAX_WORK: usize = 1 << 27;
 
 /// A digraph with an arc each way for every edge. Arcs are numbered by their heads.
 #[derive(Default)]

@@ -20,6 +20,8 @@ use crate::{Graph, Vertex};
 const LEAST_UNIT: u64 = 1 << 12;
 /// The most that the values of all vertices and edges may add up to, regardless of sign.
 const MAX_TOTAL: u128 = 1 << 118;
+/// The most room for which [`Problem::cap`] is known.
+const CAPPED_ROOM: usize = 8;
 
 /// A plan and an objective, checked and prepared for search. Making one takes about linear time.
 #[derive(Debug)]
@@ -50,6 +52,8 @@ pub struct Problem {
     /// The sum of the potentials before each rank.
     sums: Vec<Value>,
     worst_toll: Value,
+    /// The most that a vertex adds with half of no edge, of one, and so on. There are none without positive edges.
+    caps: Vec<Value>,
 }
 
 /// What a vertex's edges can add to a set.
@@ -170,6 +174,9 @@ impl Problem {
         vertices.iter().zip(0..).for_each(|(&v, rank)| ranks[v as usize] = rank);
         let potentials: Vec<_> = order.iter().map(|&(negated, _)| -negated).collect();
 
+        let has_positive_edge = shares.iter().any(|of| !of.halves.is_empty());
+        let cap = |edges| values.vertices.iter().zip(&shares).map(|(value, of)| value + of.best(edges)).max();
+        let caps = (0..CAPPED_ROOM).map_while(|edges| cap(edges).filter(|_| has_positive_edge));
         let is_connected = matches!((plan.condition(), plan.filter()), (Condition::SomePath, Filter::None));
         let mut problem = Self {
             top,
@@ -178,8 +185,9 @@ impl Problem {
             max_size,
             least_weight,
             has_dominance: top == 1 && is_connected && max_size == allowed && query.weights.is_none(),
-            has_positive_edge: shares.iter().any(|of| !of.halves.is_empty()),
-            small_room: std::env::var("ROOM").map_or(12, |s| s.parse().unwrap()),
+            has_positive_edge,
+            small_room: if has_positive_edge { 3 } else { 6 },
+            caps: caps.collect(),
             starts: Vec::new(),
             neighbours: Vec::new(),
             edges: Vec::new(),
@@ -317,6 +325,11 @@ impl Problem {
     #[inline]
     pub(super) fn half_edges(&self, v: Rank, count: usize) -> Value {
         self.shares_of(v).map_or(0, |of| of.best(count))
+    }
+
+    /// The most that a vertex with no edge to the ones gains in so much room, if edges make that depend on the room.
+    pub(super) fn cap(&self, room: usize) -> Option<Value> {
+        self.caps.get(room - 1).copied()
     }
 
     /// Whether `v` adds to the value of every set.

@@ -56,6 +56,18 @@ fn margin(node: &Node, room: usize, least: Value) -> Option<(Value, Value)> {
     Some((cap, node.value + halves + filled - least))
 }
 
+/// The least that a vertex must gain for a set to have the value `least`, if the rest of the room gains all it can.
+/// With positive edges this says far more than the margin, whose potentials allow for edges that no longer fit.
+fn least_gain(node: &Node, room: usize, least: Value) -> Option<Value> {
+    let cap = node.problem.cap(room)?.max(0);
+    let near = node.row.ones.iter().flat_map(|&v| node.problem.neighbours(v)).filter(|&&v| node.is_free(v));
+    let mut best: Vec<_> = near.map(|&v| (node.gain(v, room), v)).filter(|&(gain, _)| gain > cap).collect();
+    best.sort_unstable();
+    best.dedup();
+    let others = best.iter().rev().map(|&(gain, _)| gain).chain(std::iter::repeat(cap));
+    Some(least - node.value - others.take(room - 1).sum::<Value>())
+}
+
 impl Reach {
     /// Finds the region of the sets that hold more than the ones, and have at least the value `least`. `joined` is a
     /// component of the ones. Returns `None` if there are no such sets.
@@ -65,6 +77,7 @@ impl Reach {
         if margin < 0 {
             return None;
         }
+        let least_gain = least_gain(node, room, least);
         let Self { labels, places, passes: [current, next], .. } = self;
         let (problem, mut work) = (&*node.problem, 0);
         places.resize(problem.len(), 0);
@@ -93,6 +106,9 @@ impl Reach {
                     let mut label = Label { vertex, depth: pass, pass: pass + 1, ..from };
                     let is_free = node.is_free(vertex);
                     if is_free && pass < room {
+                        if least_gain.is_some_and(|least| node.gain(vertex, room) < least) {
+                            continue;
+                        }
                         (label.depth, label.pass) = (pass + 1, pass + 2);
                         if is_judged {
                             label.deficit += cap - problem.potentials()[vertex as usize];

@@ -12,7 +12,7 @@
 //! A bound on size or weight is relaxed after Lagrange: each vertex pays a *multiplier* for what it uses, and the whole
 //! budget is paid back. Any multiplier gives a bound. The search for a good one starts where the row's father left off.
 
-use super::ascent::{Ascent, Digraph};
+use super::ascent::{Ascent, Digraph, MAX_WORK};
 use super::node::Node;
 use super::shares::share_out;
 use super::tree::Tree;
@@ -91,6 +91,7 @@ impl Relaxation {
         ranking: &mut Ranking,
     ) -> Option<(Value, Vec<Rank>)> {
         self.build(node, region);
+        let last_work = node.work + MAX_WORK;
         let (base, gains) = (node.value, Vec::from_iter(self.gains.iter().map(|gain| gain.unwrap_or(0))));
         let (critical, mut stride) = self.choose_budget(node, &gains);
         let (mut multiplier, tries) = match node.row.multiplier {
@@ -106,7 +107,7 @@ impl Relaxation {
             self.bound(node, base, multiplier, may_prune_leaves, ranking)?;
         for _ in 1..tries {
             let other = self.budget.clamp(multiplier + direction * stride);
-            if other == multiplier {
+            if other == multiplier || node.work > last_work {
                 break;
             }
             let tried = self.bound(node, base, other, false, ranking)?;
@@ -130,7 +131,12 @@ impl Relaxation {
         self.build(node, node.row.first..node.problem.allowed);
         let gains = Vec::from_iter(self.gains.iter().flatten().copied());
         let (mut multiplier, stride) = self.choose_budget(node, &gains);
+        let last_work = node.work + MAX_WORK;
+        let [low, high] = [-INFINITE, INFINITE].map(|far| self.budget.clamp(far));
         let mut highest = |multiplier| {
+            if node.work > last_work {
+                return INFINITE;
+            }
             self.price(multiplier);
             let Self { graph, budget, ascent, .. } = self;
             ascent.run(graph, INFINITE);
@@ -141,12 +147,12 @@ impl Relaxation {
                 let own = later + ascent.loads[v] + (gains[v] - multiplier * budget.uses[v]).min(0);
                 (*bound, highest) = (own.min(*bound), own.max(highest));
             }
-            (highest, [-1, 1].map(|sign| budget.clamp(sign * INFINITE)))
+            highest
         };
-        let ((mut least, [low, high]), mut stride) = (highest(multiplier), -stride);
+        let (mut least, mut stride) = (highest(multiplier), -stride);
         for _ in 1..TRIES.0 {
             let other = (multiplier + stride).clamp(low, high);
-            match (other != multiplier).then(|| highest(other).0).filter(|&tried| tried < least) {
+            match (other != multiplier).then(|| highest(other)).filter(|&tried| tried < least) {
                 Some(tried) => (least, multiplier) = (tried, other),
                 None => stride /= -2,
             }

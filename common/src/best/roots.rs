@@ -38,7 +38,7 @@ impl Roots {
         }
         let by_potential = |first| Some(problem.round_down(problem.bound_from(first)?, 1).min(row.bound));
         by_potential(row.first).filter(|_| !loses_every_tie(&problem, row.first, ranking))?;
-        if problem.max_size > problem.small_room && node.work >= self.due {
+        if problem.max_size / 2 > problem.small_room && node.work >= self.due {
             self.tighten(row.first, node, relaxation);
         }
         let bound = |first: Rank, known: &[Value]| {

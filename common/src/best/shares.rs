@@ -10,7 +10,7 @@
 use super::Value;
 use super::ascent::Digraph;
 
-const PASSES: usize = 8;
+const PASSES: usize = 16;
 
 /// Adds its shares to the gain of each vertex. `shares` come as half of each arc's edge, or 0 where there is nothing
 /// to share. A vertex has at most `most` of those edges in a set.
@@ -30,7 +30,7 @@ pub(super) fn share_out(graph: &Digraph, shares: &mut [Value], most: usize, gain
         (0..graph.len()).flat_map(|v| graph.arcs_into(v).map(move |arc| (graph.tails[arc] as usize, v, arc)));
     let edges: Vec<_> =
         arcs.filter(|&(u, v, arc)| u < v && shares[arc] > 0 && !is_hub[u] && !is_hub[v]).collect();
-    for _ in 0..std::env::var("PASSES").map_or(PASSES, |s| s.parse().unwrap()) {
+    for _ in 0..PASSES {
         for &(u, v, arc) in &edges {
             let twin = graph.twins[arc] as usize;
             let moved = ((gains[u] - gains[v]) / 2).clamp(-shares[arc], shares[twin]);

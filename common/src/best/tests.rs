@@ -149,6 +149,18 @@ fn rows_may_move_and_the_bound_holds_after_every_step() {
 }
 
 #[test]
+fn the_first_step_bounds_every_root() {
+    // The scores add up to 500 where they are positive, but no two of those are worth joining.
+    let vertices = Some((0..200).map(|v| if v % 2 == 0 { 5 } else { -9 }.into()).collect());
+    let objective = Objective { vertices, ..Objective::default() };
+    let problem = problem(&cycle(200), &Query::new(Family::Connected), &objective, 6);
+    let (mut stack, mut ranking) = (Stack::new(problem.clone()), problem.ranking());
+    stack.rows.push(problem.root());
+    stack.run(0, &mut ranking);
+    assert!(ranking.answer(&stack.rows).bound.is_some_and(|bound| (50..=100).contains(&tenths(bound))));
+}
+
+#[test]
 fn threads_agree_and_can_be_stopped() {
     let (rng, graph) = (&mut seeded(5), grid(7, 7));
     let query = Query { min_size: 11, max_size: Some(11), ..Query::new(Family::Connected) };

@@ -1,4 +1,4 @@
-//! What a console prints around a value: prompts, captions and rules, and the parts into which it breaks a wide matrix.
+//! What a console prints around a value: prompts, captions, rules, and the parts into which it breaks a wide matrix.
 //!
 //! They are blanked out, so that the value is read like any other text and keeps its lines.
 
@@ -87,9 +87,15 @@ fn stated_size(line: &str) -> Option<[u64; 2]> {
 /// Whether the line tells the size or the types of what follows.
 fn is_caption(line: &str) -> bool {
     stated_size(line).is_some()
+        || is_fence(line)
         || line.starts_with('<') && line.contains(" sparse ") && line.contains("dtype")
         || line.starts_with("# A tibble: ")
         || line.trim() == "Coords\tValues"
+}
+
+/// Whether the line opens or closes a block of code in Markdown.
+fn is_fence(line: &str) -> bool {
+    line.strip_prefix("```").is_some_and(|language| language.chars().all(char::is_alphanumeric))
 }
 
 /// Returns the size that a caption states.
@@ -102,6 +108,9 @@ fn drop_captions(lines: &mut [Cow<'_, str>]) -> Result<Option<[u64; 2]>> {
         if is_caption(line) || is_tibble && line.trim_start().starts_with('<') {
             *line = "".into();
         }
+    }
+    if let Some(last) = filled(lines).pop().filter(|&last| is_fence(&lines[last])) {
+        lines[last] = "".into();
     }
     match lines.iter().position(|line| is_tibble && line.starts_with('#') && line.contains(" more row")) {
         Some(place) => Err(abridged(place)),

@@ -85,12 +85,16 @@ pub(super) fn container(map: Value<'_>, depth: usize, options: &Options) -> Resu
     match (LINKS.map(|keys| map.get(keys)), map.get(ADJACENCY), map.get(INNER)) {
         ([links @ Some(_), edges] | [links, edges @ Some(_)], ..) => {
             let links = [items(links)?, items(edges)?].concat().into_iter().map(link);
-            let Some(count) = count.filter(|_| nodes.is_empty()) else { return join(&nodes, links, builder) };
-            let mut names = Ends::of(links, &mut builder)?.names;
+            let Some(count) = count.filter(|_| nodes.is_empty()) else {
+                return join(&nodes, links, builder, options);
+            };
+            let mut names = Ends::of(links, &mut builder, options)?.names;
             names.fill_stated(count, &mut builder)?;
             Ok(names.sorted(builder))
         }
-        (_, Some(lists), _) if declared.is_some() => from_lists(&nodes, &items(Some(lists))?, builder),
+        (_, Some(lists), _) if declared.is_some() => {
+            from_lists(&nodes, &items(Some(lists))?, builder, options)
+        }
         (_, Some(inner), _) | (_, _, Some(inner)) if declared.is_none() && depth < 3 => {
             shape::graph(inner, depth + 1, options)
         }
@@ -99,33 +103,36 @@ pub(super) fn container(map: Value<'_>, depth: usize, options: &Options) -> Resu
         {
             neighbours::by_key(map, &entries, options)
         }
-        _ if depth > 0 && declared.is_some() => finish(&nodes, builder),
+        _ if depth > 0 && declared.is_some() => finish(&nodes, builder, options),
         _ => refuse!("expected node-link JSON: an object with `nodes`, and `links` or `edges`"),
     }
 }
 
-pub(super) fn build(nodes: &[Value<'_>], links: &[Value<'_>], builder: Builder) -> Result<Draft> {
+pub(super) fn build(nodes: &[Value<'_>], links: &[Value<'_>], options: &Options) -> Result<Draft> {
     join(
         &nodes.iter().map(|&node| Node::new(node)).collect::<Vec<_>>(),
         links.iter().map(|&value| link(value)),
-        builder,
+        Builder::default(),
+        options,
     )
 }
 
 /// A list of vertices and a list of edges, as Mathematica and Sage take them.
-pub(super) fn declared(vertices: Value<'_>, edges: Value<'_>) -> Result<Draft> {
-    build(&items(Some(vertices))?, &items(Some(edges))?, Builder::default())
-}
-
-pub(super) fn links(links: &[Value<'_>]) -> Result<Draft> {
-    build(&[], links, Builder::default())
+pub(super) fn declared(vertices: Value<'_>, edges: Value<'_>, options: &Options) -> Result<Draft> {
+    build(&items(Some(vertices))?, &items(Some(edges))?, options)
 }
 
 /// Rows that start with two ends.
-pub(super) fn pairs(rows: &[Vec<Value<'_>>]) -> Result<Draft> {
-    let link =
-        |row: &Vec<_>| Ok(Link { ends: [row[0], row[1]], weight: row.get(2).copied(), is_directed: false });
-    join(&[], rows.iter().map(link), Builder::default())
+pub(super) fn pairs(rows: &[Vec<Value<'_>>], options: &Options) -> Result<Draft> {
+    let link = |row: &Vec<_>| {
+        Ok(Link {
+            ends: [row[0], row[1]],
+            weight: row.get(2).copied(),
+            data: row.get(2).copied(),
+            is_directed: false,
+        })
+    };
+    join(&[], rows.iter().map(link), Builder::default(), options)
 }
 
 struct Node<'a> {
@@ -149,6 +156,8 @@ struct Link<'a> {
     ends: [Value<'a>; 2],
     /// A number, or a map that may hold one.
     weight: Option<Value<'a>>,
+    /// What holds its attributes.
+    data: Option<Value<'a>>,
     is_directed: bool,
 }
 
@@ -167,7 +176,8 @@ fn link(value: Value<'_>) -> Result<Link<'_>> {
     };
     match ends.map(|end| end.and_then(|end| id(end).or_else(|| unwrapped(end).get(&["index", "name"])))) {
         [Some(source), Some(target)] => {
-            Ok(Link { ends: [source, target], weight, is_directed: value.is(Kind::Arc) })
+            let data = if value.is_sequence() { weight } else { Some(value) };
+            Ok(Link { ends: [source, target], weight, data, is_directed: value.is(Kind::Arc) })
         }
         _ => Err(value.fault("a link needs a source and a target")),
     }
@@ -177,18 +187,24 @@ fn join<'a>(
     nodes: &[Node<'a>],
     links: impl ExactSizeIterator<Item = Result<Link<'a>>>,
     mut builder: Builder,
+    options: &Options,
 ) -> Result<Draft> {
-    let ends = Ends::of(links, &mut builder)?;
+    let ends = Ends::of(links, &mut builder, options)?;
     if nodes.is_empty() {
         return Ok(ends.names.sorted(builder));
     }
     let places = ends.places(nodes, &mut builder)?;
     builder.renumber(&places);
-    finish(nodes, builder)
+    finish(nodes, builder, options)
 }
 
 /// NetworkX's other layout: the neighbours of each node in turn.
-fn from_lists<'a>(nodes: &[Node<'a>], lists: &[Value<'a>], mut builder: Builder) -> Result<Draft> {
+fn from_lists<'a>(
+    nodes: &[Node<'a>],
+    lists: &[Value<'a>],
+    mut builder: Builder,
+    options: &Options,
+) -> Result<Draft> {
     if lists.len() != nodes.len() {
         refuse!("there are {} nodes, but {} lists of neighbours", nodes.len(), lists.len());
     }
@@ -204,7 +220,7 @@ fn from_lists<'a>(nodes: &[Node<'a>], lists: &[Value<'a>], mut builder: Builder)
                 builder.edge(u, v)?;
             }
         }
-        return finish(nodes, builder);
+        return finish(nodes, builder, options);
     }
     let mut ends = Ends { names: Index::new(0), first_uses: Vec::new(), are_numbers: false };
     builder.mirrored = true;
@@ -213,15 +229,30 @@ fn from_lists<'a>(nodes: &[Node<'a>], lists: &[Value<'a>], mut builder: Builder)
         for neighbour in items(Some(list))? {
             builder.edge(u, ends.add(id(neighbour).unwrap_or(neighbour))?)?;
             builder.weighted |= is_weight(neighbour.get(&["weight"]).map(Value::raw));
+            score(Some(neighbour), &options.edge_score_attribute, |value| builder.score_edge(value))?;
         }
     }
     let places = ends.places(nodes, &mut builder)?;
     builder.renumber(&places);
-    finish(nodes, builder)
+    finish(nodes, builder, options)
+}
+
+/// Shows `take` the attribute of a node or a link. graphology and the JSON Graph Format keep those in an inner map.
+fn score(
+    data: Option<Value<'_>>,
+    key: &Option<String>,
+    take: impl FnOnce(Option<&str>) -> Result<()>,
+) -> Result<()> {
+    let (Some(item), Some(key)) = (data.map(unwrapped), key) else { return Ok(()) };
+    let value = item.get(&[key]).or_else(|| item.get(&["attributes", "metadata", "data"])?.get(&[key]));
+    value.map_or(Ok(()), |value| take(Some(&value.name())).map_err(|fault| fault.on(value.line())))
 }
 
 /// Names the nodes, between whose positions the edges run.
-fn finish(nodes: &[Node<'_>], mut builder: Builder) -> Result<Draft> {
+fn finish(nodes: &[Node<'_>], mut builder: Builder, options: &Options) -> Result<Draft> {
+    for (node, v) in nodes.iter().zip(0..) {
+        score(Some(node.value), &options.score_attribute, |value| builder.attributes.vertex(v, value))?;
+    }
     let (mut roster, has_ids) = (Roster::new(8 * nodes.len()), nodes.iter().all(|node| node.id.is_some()));
     let declare = |(position, node): (usize, &Node<'_>)| {
         let id = node.id.clone().filter(|_| has_ids).unwrap_or_else(|| position.to_string().into());
@@ -245,20 +276,28 @@ struct Ends<'a> {
 
 impl<'a> Ends<'a> {
     /// Gives the links to `builder`, as edges between the ends.
-    fn of(links: impl ExactSizeIterator<Item = Result<Link<'a>>>, builder: &mut Builder) -> Result<Self> {
+    fn of(
+        links: impl ExactSizeIterator<Item = Result<Link<'a>>>,
+        builder: &mut Builder,
+        options: &Options,
+    ) -> Result<Self> {
         let mut ends =
             Self { names: Index::new(16 * links.len()), first_uses: Vec::new(), are_numbers: true };
         for link in links {
-            let Link { ends: [source, target], weight, is_directed } = link?;
+            let Link { ends: [source, target], weight, data, is_directed } = link?;
             builder.edge(ends.add(source)?, ends.add(target)?)?;
             builder.weighted |=
                 is_weight(weight.map(|weight| weight.get(&["weight"]).unwrap_or(weight).raw()));
             builder.directed |= is_directed;
+            score(data, &options.edge_score_attribute, |value| builder.score_edge(value))?;
         }
         Ok(ends)
     }
 
     fn add(&mut self, value: Value<'a>) -> Result<Vertex> {
+        if matches!(value.raw(), "null" | "NaN") {
+            return Err(value.fault(format_args!("an edge needs two ends, but one is {}", value.raw())));
+        }
         let end = self.names.vertex(&value.name())?;
         self.are_numbers &= !value.is(Kind::Quoted);
         self.first_uses.extend((end as usize == self.first_uses.len()).then_some(value));

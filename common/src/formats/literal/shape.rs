@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::node_link::{self, SOURCE, TARGET};
 use super::tree::{Kind, Value};
 use super::{is_wrapper, neighbours, signs};
-use crate::formats::builder::{Builder, Draft};
+use crate::formats::builder::Draft;
 use crate::formats::error::{Result, shown};
 use crate::formats::numbers::entry;
 use crate::formats::write::push_quoted;
@@ -70,7 +70,7 @@ fn call(call: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
     };
     match call.children().filter(is_data).collect::<Vec<_>>()[..] {
         [data] => graph(data, depth, options),
-        [vertices, edges] if call.function() == "Graph" => node_link::declared(vertices, edges),
+        [vertices, edges] if call.function() == "Graph" => node_link::declared(vertices, edges, options),
         _ => Err(call.fault(format_args!("expected one list or dictionary in {}", shown(call.function())))),
     }
 }
@@ -98,7 +98,7 @@ fn map(map: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
     let entries: Vec<_> = map.entries().collect();
     let headings: Vec<_> = entries.iter().map(|(key, _)| key.name()).collect();
     if headings == ["V", "E"] && entries[1].1.children().any(Value::is_sequence) {
-        return node_link::declared(entries[0].1, entries[1].1);
+        return node_link::declared(entries[0].1, entries[1].1, options);
     }
     if let Some(draft) = weighted_pairs(map, &entries, options) {
         return draft;
@@ -190,7 +190,7 @@ fn list(list: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
         && edges.children().all(Value::is_sequence)
         && levels(edges) == levels(vertices) + 1
     {
-        return node_link::declared(vertices, edges);
+        return node_link::declared(vertices, edges, options);
     }
     if let Some(odd) = items.iter().find(|item| !item.is_sequence()) {
         return Err(odd.fault(format_args!("expected an edge or a row, but found {}", shown(odd.raw()))));
@@ -207,7 +207,7 @@ fn list(list: Value<'_>, depth: usize, options: &Options) -> Result<Draft> {
         }
     }
     if items.iter().any(|item| !item.is(Kind::List)) {
-        return node_link::links(&items);
+        return node_link::build(&[], &items, options);
     }
     rows(list, &items.iter().map(|item| item.children().collect()).collect::<Vec<_>>(), options)
 }
@@ -233,7 +233,8 @@ fn records(list: Value<'_>, items: &[Value<'_>], depth: usize, options: &Options
     let is_plain = items.iter().all(|&item| node_link::is_link(item) && !may_deny(&item));
     if (2..200).contains(&headings.len())
         && (is_chosen || !is_plain && plain::names_ends(&headings))
-        && items.iter().all(is_row)
+        && (items.iter().all(is_row)
+            || items.iter().all(|&item| item.is(Kind::Map) && (is_chosen || !node_link::is_link(item))))
     {
         let row = |item: &Value<'_>| {
             headings
@@ -251,7 +252,7 @@ fn records(list: Value<'_>, items: &[Value<'_>], depth: usize, options: &Options
             list.fault("no object has a `source` and a `target`: name the keys of the ends with --columns")
         );
     }
-    node_link::build(&nodes, &links, Builder::default())
+    node_link::build(&nodes, &links, options)
 }
 
 /// Lists in a list: edges, the rows of a matrix, or the neighbours of each vertex in turn.
@@ -299,8 +300,10 @@ fn rows(list: Value<'_>, rows: &[Vec<Value<'_>>], options: &Options) -> Result<D
         && is_flat
         && width > 4
     {
-        let mut draft =
-            node_link::pairs(&sources.iter().zip(targets).map(|(&u, &v)| vec![u, v]).collect::<Vec<_>>())?;
+        let mut draft = node_link::pairs(
+            &sources.iter().zip(targets).map(|(&u, &v)| vec![u, v]).collect::<Vec<_>>(),
+            options,
+        )?;
         draft.builder.note("read each column of the two rows as an edge".into());
         return Ok(draft);
     }
@@ -328,7 +331,7 @@ fn rows(list: Value<'_>, rows: &[Vec<Value<'_>>], options: &Options) -> Result<D
     if is_flat && (rows.iter().any(is_zero) || options.tie_column.is_some()) {
         return as_table(Some(Format::EdgeList)).map(|(_, draft)| draft);
     }
-    node_link::pairs(rows)
+    node_link::pairs(rows, options)
 }
 
 /// Reads cells as a table in this format. Without one they are a matrix, or else edges.

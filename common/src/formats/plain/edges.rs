@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::counts::Counts;
 use super::heading::Layout;
+use super::keyed::Numbers;
 use super::records::{BLANKS, Record};
 use super::{Sheet, columns, names, ties};
 use crate::formats::builder::{Builder, Draft, counted};
@@ -89,6 +90,8 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
 
     let mut records = sheet.records.after(layout.skipped);
     records.hashtags |= layout.skipped > 0 && header.is_some() && records.delimiter != BLANKS;
+    let scored = sheet.options.edge_score_attribute.as_ref().map(|name| columns::chosen(header, name));
+    let scores = scored.transpose()?.map(|column| Numbers::new(&records, column));
     let (mut listed, mut lone) = (0, 0);
     let mut batch = Vec::new();
     builder.directed = counts.directed;
@@ -130,7 +133,7 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
                 };
                 refuse!("an edge needs two ends, but only {} is here: {cause}", shown(name));
             }
-            _ if tie.is_none() && !counts.bipartite && !layout.joined => {
+            _ if tie.is_none() && scores.is_none() && !counts.bipartite && !layout.joined => {
                 batch.push(row.cells[source].clone());
                 batch.push(row.cells[target].clone());
                 if batch.len() >= BATCH {
@@ -150,6 +153,9 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
                 if value != 0.0 {
                     builder.weighted |= value != 1.0;
                     builder.edge(u, v)?;
+                    if let Some(scores) = &scores {
+                        builder.score_edge(Some(scores.cell(row)?))?;
+                    }
                 }
             }
         }

@@ -113,6 +113,17 @@ pub(super) fn refuse_tagged(sheet: &Sheet<'_>) -> Result<()> {
     Ok(())
 }
 
+/// With one odd cell or a column of remarks, a matrix would pass for edges that all end at 0 or 1.
+pub(super) fn refuse_flawed_matrix(rows: &[Record<'_>], target: usize) -> Result<()> {
+    let cells = rows.iter().flat_map(|row| (target..target + 3).map(|column| row.cell(column)));
+    if rows.len() > 3 && cells.filter(|cell| !matches!(*cell, "0" | "1")).count() <= 1 + rows.len() / 20 {
+        refuse!(
+            "this may be a matrix with a flaw (--format matrix shows it), or a table of edges (--format csv)"
+        );
+    }
+    Ok(())
+}
+
 /// Cells such as `1-2` or `a->b` may be whole edges, which a table would take for names.
 pub(super) fn refuse_joined(rows: &[Record<'_>]) -> Result<()> {
     let ends = |cell| signs::split(cell).map(|(ends, _)| ends);

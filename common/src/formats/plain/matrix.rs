@@ -306,7 +306,9 @@ pub(super) fn read(sheet: &Sheet<'_>) -> Result<(Format, Draft)> {
     let has_names = has_row_labels && !is_serial(row_labels.iter().copied());
     let column_letters: HashSet<_> = labels.iter().flatten().map(|label| letters(label)).collect();
     let shared = row_labels.iter().filter(|label| column_letters.contains(&letters(label))).count();
-    let is_two_mode = height != size && has_names && labels.is_some() && shared == 0;
+    // One odd cell in the first column would make its other entries labels.
+    let has_entries = row_labels.iter().filter(|label| matches!(**label, "0" | "1")).count() > 2;
+    let is_two_mode = height != size && has_names && labels.is_some() && shared == 0 && !has_entries;
     if sheet.options.format.map_or(is_two_mode, |format| format == Format::TwoMode) {
         builder.shift_targets(limits::vertices(height as u64)? as Vertex);
         let labels: Vec<_> = labels.into_iter().flatten().map(String::from).collect();

@@ -211,6 +211,9 @@ fn read_lines(sheet: &Sheet<'_>, is_table: bool) -> Result<(Format, Draft)> {
         settle(doubt(likeness), Format::AdjacencyList, "an adjacency list")?;
         ends::refuse_shifted(&sheet.sample[layout.skipped..])?;
     }
+    if is_open && sheet.options.format.is_none() {
+        lookalikes::refuse_flawed_matrix(&sheet.sample[layout.skipped..], layout.ends[1])?;
+    }
     let is_csv =
         layout.header.is_some() && layout.skipped > 0 || ![BLANKS, b'\t'].contains(&sheet.records.delimiter);
     let draft = edges::read(sheet, layout, &stated.or(leading).unwrap_or_default())?;

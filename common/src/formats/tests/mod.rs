@@ -1,6 +1,7 @@
 //! Files as people write them, and what each has to give.
 
 mod advice;
+mod attributes;
 mod bytes;
 mod consoles;
 mod literals;

@@ -180,6 +180,8 @@ fn a_damaged_table_gets_its_line() {
             (",a,b,c\nx,0,1,0\ny,1,0,1\nz,0,1,0\n", "different labels"),
             ("a 1\nb {}\nb 0\n", "multiline"),
             (",A,B,C\nA,0,1,n/a\nB,1,0,1\nC,0,1,0\n", "a matrix with a flaw"),
+            (",x,y,z\na,1,0,0\nb,0,n/a,1\nc,0,1,0\nd,1,1,0\n", "a matrix with a flaw"),
+            ("A,B,C,D\nn/a,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", "is square"),
             ("DL n=3\nformat=edgelist1\n", "UCINET"),
             ("New York Boston\nBoston Lima\nBoston Rome\n", "--format edgelist"),
             ("Id,Label,Size\n1,a,5\n2,b,6\n", "--columns"),

@@ -63,7 +63,11 @@ pub(super) fn sniff(text: &str) -> Option<Format> {
     let function = &start[..start.len() - arguments.len()];
     if !function.is_empty() {
         // GML starts with `graph [` and a word.
-        let holds_list = || skip(arguments[1..].trim_start_matches("ZZ,")).starts_with(['[', '{', '(', '<']);
+        let holds_list = || {
+            let first = skip(arguments[1..].trim_start_matches("ZZ,"));
+            first.starts_with(['[', '{', '(', '<'])
+                || first.split_once('(').is_some_and(|(inner, _)| is_wrapper(inner))
+        };
         return (is_wrapper(function) && arguments.starts_with(['(', '[']) && holds_list())
             .then_some(Format::Literal);
     }

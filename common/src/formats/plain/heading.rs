@@ -128,7 +128,8 @@ fn are_row_names(header: &Record<'_>, rows: &[Record<'_>]) -> bool {
             || rows[0].cell(0) == "[1,]"
             || rows.len() > 1 && rows.iter().all(|row| is_integer(row.cell(0))) && has_words()
             || ends::are_numbered(rows) && columns::ends(header).is_some() && has_loop(0) && !has_loop(1)
-            || rows.len() > 2 && ends::are_numbered_edges(rows))
+            || rows.len() > if columns::ends(header).is_some() { 2 } else { 5 }
+                && ends::are_numbered_edges(rows))
 }
 
 fn has_row_names(sheet: &Sheet<'_>) -> bool {

@@ -47,7 +47,7 @@ pub(super) fn refuse_printed(rows: &[Record<'_>]) -> Result<()> {
     }
     let opened = |row: &Record<'_>, cells| row.iter().take(cells).map(open_brackets).sum::<isize>();
     let is_call = !first.quoted && opened(first, 2) > 0 && first.cells.len() > 3;
-    let is_assignment = |row: &Record<'_>| row.cell(1) == "=" && row.cell(2).starts_with(['(', '[', '{']);
+    let is_assignment = |row: &Record<'_>| row.cell(1) == "=" && row.cell(2).contains(['(', '[', '{']);
     if is_call && rows.iter().map(|row| opened(row, usize::MAX)).sum::<isize>() == 0
         || rows.iter().any(is_assignment)
     {
@@ -115,7 +115,8 @@ pub(super) fn refuse_tagged(sheet: &Sheet<'_>) -> Result<()> {
 
 /// With one odd cell or a column of remarks, a matrix would pass for edges that all end at 0 or 1.
 pub(super) fn refuse_flawed_matrix(rows: &[Record<'_>], target: usize) -> Result<()> {
-    let cells = rows.iter().flat_map(|row| (target..target + 3).map(|column| row.cell(column)));
+    let first = rows.first().map_or(0, |row| row.width.saturating_sub(3)).min(target).max(1);
+    let cells = rows.iter().flat_map(|row| (first..first + 3).map(|column| row.cell(column)));
     if rows.len() > 3 && cells.filter(|cell| !matches!(*cell, "0" | "1")).count() <= 1 + rows.len() / 20 {
         refuse!(
             "this may be a matrix with a flaw (--format matrix shows it), or a table of edges (--format csv)"

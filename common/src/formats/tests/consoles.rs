@@ -51,7 +51,7 @@ fn names_may_look_like_them() {
             ("sage: thyme\nthyme: mint\n", "sage thyme mint: sage-thyme thyme-mint", ""),
             ("> a\na b\n", "> a b: >-a a-b", ""),
             ("2x4 table,top\ntop,leg\n", "2x4 table top leg: 2x4 table-top top-leg", ""),
-            ("(0, 1) 0\n(0, 1) 1\n", "(0, 1) 0 1: (0, 1)-0 (0, 1)-1", "as the name"),
+            ("(0, 1) 0\n(0, 1) 1\n", "(0, 1) 0 1: (0, 1)-0 (0, 1)-1", ""),
             ("a [b]\nc [b]\n", "a [b] c: a-[b] [b]-c", ""),
         ],
     );

@@ -196,11 +196,7 @@ fn the_ends_need_not_come_first() {
         &[
             ("line,station1,station2\n1,1,2\n2,2,3\n", ONE_TWO_THREE, "\"station1\" and \"station2\""),
             ("weight,u,v\n1,1,2\n2,2,3\n", ONE_TWO_THREE, "\"u\" and \"v\""),
-            (
-                "Date,Winner,Loser,Score\nMay 1,Ann,Bob,1\nMay 2,Bob,Eve,2\n",
-                PEOPLE,
-                "\"Winner\" and \"Loser\"",
-            ),
+            ("Date,Host,Guest,Score\nMay 1,Ann,Bob,1\nMay 2,Bob,Eve,2\n", PEOPLE, "\"Host\" and \"Guest\""),
         ],
     );
     assert_refused(

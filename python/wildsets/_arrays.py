@@ -95,7 +95,7 @@ def _plain(source: Any) -> Any:
 
 
 def _is_binary(values: Any) -> bool:
-    return values.dtype.kind in "biuf" and bool(((values == 0) | (values == 1)).all())
+    return values.dtype.kind in "biufO" and bool(((values == 0) | (values == 1)).all())
 
 
 def _is_tie(values: Any) -> Any:

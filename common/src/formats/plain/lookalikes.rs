@@ -45,12 +45,10 @@ pub(super) fn refuse_printed(rows: &[Record<'_>]) -> Result<()> {
     if rows.iter().take(3).any(|row| row.cell(1) == "&" && row.cell(3) == "&") {
         refuse!("this is a table of LaTeX: delete its `&` and `\\\\`");
     }
-    let opened = |row: &Record<'_>, cells| row.iter().take(cells).map(open_brackets).sum::<isize>();
-    let is_call = !first.quoted && opened(first, 2) > 0 && first.cells.len() > 3;
+    let opened = |row: &Record<'_>| row.iter().map(open_brackets).sum::<isize>();
+    let is_call = !first.quoted && open_brackets(first.cell(0)) > 0 && first.cells.len() > 3;
     let is_assignment = |row: &Record<'_>| row.cell(1) == "=" && row.cell(2).contains(['(', '[', '{']);
-    if is_call && rows.iter().map(|row| opened(row, usize::MAX)).sum::<isize>() == 0
-        || rows.iter().any(is_assignment)
-    {
+    if is_call && rows.iter().map(opened).sum::<isize>() == 0 || rows.iter().any(is_assignment) {
         refuse!(
             "this looks like code, of which only the value is read: keep just the edges, neighbours or matrix"
         );

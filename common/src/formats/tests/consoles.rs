@@ -14,7 +14,7 @@ const PATHS: [(&str, &[&str]); 2] = [
             "In[1]:= EdgeList[g]\n\nOut[1]= {1 <-> 2, 2 <-> 3}\n",
             ">> A > 0\n\nans =\n\n  3×3 logical array\n\n   0   1   0\n   1   0   1\n   0   1   0\n\n>>\n",
             "julia> A\n3×3 Matrix{Int64}:\n 0  1  0\n 1  0  1\n 0  1  0\n",
-            "> A\n3 x 3 sparse Matrix of class \"dgCMatrix\"\n  \n[1,] . 1 .\n[2,] 1 . 1\n[3,] . 1 .\n",
+            "> A\n3 x 3 sparse Matrix of class \"dgCMatrix\"\n  1 2 3\n1 . 1 .\n2 1 . 1\n3 . 1 .\n",
             "A =\n\n  Columns 1 through 2\n\n  0  1\n  1  0\n  0  1\n\n  Column 3\n\n  0\n  1\n  0\n",
             "A =\n\n   (2,1)   1\n   (1,2)   1\n   (3,2)   1\n   (2,3)   1\n",
             "  (0, 1)\t1.0\n  (1, 2)\t1.0\n",

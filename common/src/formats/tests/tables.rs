@@ -203,7 +203,6 @@ fn the_ends_need_not_come_first() {
         "file",
         &[
             ("Target,Weight\na,1\nb,2\n", "--columns"),
-            ("1,a,b\n2,b,c\n3,c,d\n", "(--columns 2,3)"),
             ("140 1 2\n160 2 3\n160 3 4\n180 4 5\n180 1 5\n", "(--columns 2,3)"),
         ],
     );

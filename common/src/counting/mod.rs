@@ -20,6 +20,7 @@
 mod by_vertex;
 pub(crate) mod diagram;
 mod forecast;
+mod hubs;
 mod meter;
 mod paths;
 pub(crate) mod race;
@@ -27,6 +28,7 @@ mod sweep;
 #[cfg(test)]
 pub(crate) mod tests;
 
+use std::iter::zip;
 use std::sync::Arc;
 
 pub use by_vertex::{ByVertex, VertexTally};
@@ -39,6 +41,7 @@ pub use crate::executor::{Executor, ExecutorError, Local};
 pub(crate) use meter::{Halt, Meter};
 
 use self::diagram::Diagram;
+use self::hubs::Hubs;
 use self::paths::{PathCounter, Sizes};
 use self::race::{Goal, Winner, race};
 use crate::BigUint;
@@ -143,6 +146,9 @@ impl From<Halt> for Error {
 
 /// The number of sets that `plan` asks for.
 pub fn count(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<BigUint, Error> {
+    if let Some(hubs) = Hubs::count(plan, options, executor, false)? {
+        return Ok(count(&hubs.rest, options, executor)? + hubs.sets());
+    }
     let window = plan.window();
     let counter = |levels| PathCounter::new(Sizes::coarse(window, levels));
     Ok(match race(plan, options, executor, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
@@ -153,6 +159,9 @@ pub fn count(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Re
 
 /// The number of sets of each size from 0 to the greatest of the window; zero below its least.
 pub fn by_size(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<Vec<BigUint>, Error> {
+    if let Some(hubs) = Hubs::count(plan, options, executor, false)? {
+        return Ok(zip(by_size(&hubs.rest, options, executor)?, hubs.by_size).map(|(a, b)| a + b).collect());
+    }
     let window = plan.window();
     let counter = |_| PathCounter::new(Sizes::exact(window));
     Ok(match race(plan, options, executor, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
@@ -163,6 +172,11 @@ pub fn by_size(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> 
 
 /// In how many of the sets each vertex lies.
 pub fn by_vertex(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Result<ByVertex, Error> {
+    if let Some(hubs) = Hubs::count(plan, options, executor, true)? {
+        let ByVertex { sets, holding } = by_vertex(&hubs.rest, options, executor)?;
+        let holding = zip(holding, &hubs.holding).map(|(a, b)| a + b).collect();
+        return Ok(ByVertex { sets: sets + hubs.sets(), holding });
+    }
     let (window, vertices) = (plan.window(), plan.graph().vertex_count());
     let mut tally = VertexTally::new(vertices, window);
     let diagram = |levels| Diagram::new(Sizes::coarse(window, levels));

@@ -32,6 +32,8 @@ const HEAD_START: f64 = 0.2;
 const PACE: f64 = 0.1;
 /// On a large graph with a size bound up to the first, the sweep seldom wins: its budget is scaled by the second.
 const SMALL_SETS: (usize, f64) = (16, 0.25);
+/// A count there is left alone for this long, so that a quick one pays for no forecast.
+const UNDISTURBED: Duration = Duration::from_millis(250);
 /// A search that has finished less than this share is likely endless, and the sweep gets as much time as it.
 const STUCK: f64 = 1e-9;
 /// A sample from rows costs this many times a count: it searches twice, and keeps the rows the second time.
@@ -115,8 +117,18 @@ pub(crate) fn race<F: Fold>(
     }
 }
 
+/// The factor on the sweep's budget: see `SMALL_SETS`.
+pub(super) fn allowance(plan: &Plan) -> f64 {
+    let is_large = plan.graph().vertex_count() > SMALL && !plan.is_block_graph();
+    if is_large && plan.window().max <= SMALL_SETS.0 { SMALL_SETS.1 } else { 1.0 }
+}
+
 /// The whole batch of a very short search.
 fn short_search(plan: &Arc<Plan>, keep: Keep) -> Option<Batch> {
+    // A count that will be left alone anyway would only do this work twice.
+    if keep != Keep::Tally && allowance(plan) < 1.0 {
+        return None;
+    }
     let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(keep));
     stack.push(plan.root());
     stack.run(SHORT_SEARCH, &mut batch);
@@ -129,7 +141,7 @@ struct BudgetedSweep<'a, F> {
     forecast: Forecast,
     goal: Goal,
     is_small: bool,
-    /// The factor on `HEAD_START` and `PACE`: see `SMALL_SETS`.
+    /// The factor on `HEAD_START` and `PACE`.
     allowance: f64,
     /// The rows that the search has found, and the share of it that is finished.
     rows: f64,
@@ -144,8 +156,7 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
     fn new(sweep: Sweep<'a, F>, plan: &Arc<Plan>, goal: Goal) -> Self {
         let (forecast, is_small) = (Forecast::new(plan, goal.keep()), plan.graph().vertex_count() <= SMALL);
         let (start, swept, probed) = (Instant::now(), Duration::ZERO, Duration::ZERO);
-        let seldom_wins = !is_small && plan.window().max <= SMALL_SETS.0 && !plan.is_block_graph();
-        let allowance = if seldom_wins { SMALL_SETS.1 } else { 1.0 };
+        let allowance = allowance(plan);
         Self { sweep, forecast, goal, is_small, allowance, rows: 0.0, share: 0.0, start, swept, probed }
     }
 
@@ -154,6 +165,9 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
         let searched = self.start.elapsed().saturating_sub(self.swept + self.probed);
         self.rows += batch.tally.rows() as f64;
         self.share += batch.share;
+        if self.goal != Goal::Sample && self.allowance < 1.0 && searched < UNDISTURBED {
+            return Ok(None);
+        }
         while !self.forecast.is_final() && self.may_probe(searched) {
             timed(&mut self.probed, || self.forecast.refine());
             if executor.poll().is_break() {

@@ -9,7 +9,7 @@
 //! | `node` | holds the row at the top of the stack, on the `ranked` graph |
 //! | `step` | splits it, by its `simple` vertices |
 //! | `geodesics` | tests metric and convex sets, by cached `distances` |
-//! | `pairs` | finds the final rows of the last two levels |
+//! | `pairs` | finds the final rows of the last two levels, under a bound on weight with the help of `weights` |
 //! | `star` | finds their clashes with the neighbours of the root, by bitsets |
 //! | `connected` | counts the last levels of connected sets, three of them by formulas |
 //! | `shapes` | counts the rows of `pairs` by shape, without listing them |
@@ -29,6 +29,7 @@ mod simple;
 mod star;
 mod step;
 mod walk;
+mod weights;
 
 use std::sync::Arc;
 

@@ -12,6 +12,7 @@ use super::ranked::Rank;
 use super::shapes::Shapes;
 use super::simple::Simple;
 use super::star::Star;
+use super::weights::SortedWeights;
 use crate::search::{Batch, Keep};
 use crate::shapes::Son;
 use crate::{Vertex, Window};
@@ -19,9 +20,9 @@ use crate::{Vertex, Window};
 pub(super) struct Pairs {
     /// The least size of a set.
     least: usize,
-    /// The weight that the ones leave, if that can rule out a set, and the weights of the simple vertices in order.
+    /// The weight that the ones leave, if that can rule out a set, and then the weights of the simple vertices.
     slack: Option<u128>,
-    weights: Vec<u128>,
+    weights: SortedWeights,
     /// Whether some near vertex is not simple.
     has_hard: bool,
     /// So many simple vertices, which are the last to be left, do not clash with each other.
@@ -85,19 +86,18 @@ impl Pairs {
             && geodesics.is_some_and(|geodesics| self.star.open(node, geodesics, simple));
         self.in_order.clear();
         self.shapes.leave_row();
-        self.weights.clear();
         if slack.is_some() {
-            self.weights.extend(simple.iter().map(|&v| node.graph.weight(v)));
-            self.weights.sort_unstable();
+            self.weights.set(simple.iter().map(|&v| node.graph.weight(v)));
         }
     }
 
     /// Credits the simple vertices that are left with the sons so far.
     #[inline]
-    pub fn settle(&mut self, simple: &Simple, holding: &mut Holding) {
-        let sons = std::mem::take(&mut self.uncredited);
-        if sons > 0 {
-            simple.iter().for_each(|&v| holding.add(v, sons));
+    pub fn settle(&mut self, node: &Node, simple: &Simple, holding: &mut Holding) {
+        match std::mem::take(&mut self.uncredited) {
+            0 => {}
+            sons if self.slack.is_none() => simple.iter().for_each(|&v| holding.add(v, sons)),
+            _ => self.weights.settle(simple.iter().map(|&v| (v, node.graph.weight(v))), holding),
         }
     }
 
@@ -107,13 +107,10 @@ impl Pairs {
         let (node, is_simple) = (father.node, father.simple.holds(v));
         if is_simple {
             father.simple.pop();
-            if self.uncredited > 0 {
-                father.holding.add(v, self.uncredited);
-            }
-            if self.slack.is_some()
-                && let Ok(place) = self.weights.binary_search(&node.graph.weight(v))
-            {
-                self.weights.remove(place);
+            let sons =
+                self.slack.map_or(self.uncredited, |_| self.weights.remove(node.graph.weight(v)).into());
+            if sons > 0 {
+                father.holding.add(v, sons);
             }
         }
         let slack = match self.slack.map(|slack| slack.checked_sub(node.graph.weight(v))) {
@@ -233,7 +230,7 @@ impl Pairs {
             None => simple.len() - self.clashes.len() - self.unlisted,
             Some(slack) => {
                 let light_clashes = self.clashes.iter().filter(|&&w| node.graph.weight(w) <= slack).count();
-                self.weights.partition_point(|&weight| weight <= slack) - light_clashes
+                self.weights.count_within(slack) - light_clashes
             }
         };
         let (size, twos, least) = (node.ones().len() + 1, kept + self.gains.len(), self.least);
@@ -247,7 +244,7 @@ impl Pairs {
             return 0;
         }
         let ones = node.ones().iter().copied().chain([v]);
-        if batch.keep.lists() && !is_by_shape && (batch.keep != Keep::Vertices || slack.is_some()) {
+        if batch.keep.lists() && !is_by_shape && batch.keep != Keep::Vertices {
             batch.push(&node.vertices(ones), &self.twos(node, simple, slack));
             return simple.len();
         }
@@ -255,7 +252,9 @@ impl Pairs {
         if batch.keep == Keep::Vertices {
             ones.for_each(|one| holding.add(one, (twos + usize::from(size >= least)) as i128));
             self.gains.iter().for_each(|&w| holding.add(w, 1));
-            self.clashes.iter().for_each(|&w| holding.add(w, -1));
+            let fits = |w: &&Rank| slack.is_none_or(|slack| node.graph.weight(**w) <= slack);
+            self.clashes.iter().filter(fits).for_each(|&w| holding.add(w, -1));
+            slack.into_iter().for_each(|slack| self.weights.credit_within(slack));
             self.uncredited += 1;
         }
         0

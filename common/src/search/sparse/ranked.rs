@@ -95,6 +95,12 @@ impl Ranked {
         self.weights[v as usize]
     }
 
+    /// The weight of each rank, or none if the query has none.
+    #[inline]
+    pub(super) fn weights(&self) -> &[u128] {
+        &self.weights
+    }
+
     #[inline]
     pub(super) fn degree(&self, v: Rank) -> usize {
         self.lists[v as usize].1 as usize

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::connected::{self, Counter, Tallier};
+use super::connected::{self, Counter, Tallier, WeightedCounter};
 use super::geodesics::{Geodesics, MAX_ONES};
 use super::holding::Holding;
 use super::node::{Node, State};
@@ -45,6 +45,7 @@ pub(super) struct Stepper {
     pairs: Pairs,
     /// Made when it is first needed.
     counter: Option<Counter>,
+    weighted: WeightedCounter,
     tallier: Tallier,
     holding: Holding,
     walk: Walk,
@@ -74,6 +75,7 @@ impl Stepper {
             quiet: Vec::new(),
             pairs: Pairs::new(window, Star::new(graph.len(), star_bytes)),
             counter: None,
+            weighted: WeightedCounter::new(window),
             tallier: Tallier::default(),
             holding: Holding::default(),
             walk: Walk::default(),
@@ -125,7 +127,7 @@ impl Stepper {
     /// Goes back to a row with so many ones, and so long a trail.
     #[inline]
     pub fn back_to(&mut self, size: usize, trail: usize) {
-        self.pairs.settle(&self.simple, &mut self.holding);
+        self.pairs.settle(&self.node, &self.simple, &mut self.holding);
         if let Some(geodesics) = &mut self.geodesics {
             geodesics.back_to(&self.node, size);
         }
@@ -153,7 +155,7 @@ impl Stepper {
 
     /// Puts in the batch whatever has been counted and is not there yet.
     pub fn settle(&mut self, batch: &mut Batch) {
-        self.pairs.settle(&self.simple, &mut self.holding);
+        self.pairs.settle(&self.node, &self.simple, &mut self.holding);
         if let Some(counter) = &mut self.counter {
             counter.settle(&mut self.node, &mut self.holding, &mut batch.tally);
         }
@@ -182,9 +184,14 @@ impl Stepper {
         match (budget, batch.keep) {
             _ if !self.has_bits() => self.branch_on_all(batch),
             (0, _) => self.emit(&[], batch),
-            _ if self.geodesics.is_some() || slack.is_some() || may_fit => {
-                return self.branch(slack, batch);
+            _ if self.geodesics.is_some() || may_fit => return self.branch(slack, batch),
+            (2.., Keep::Sizes | Keep::Vertices)
+                if let Some(slack) = slack
+                    && connected::is_quick(&self.node, budget - 2) =>
+            {
+                self.work += self.weighted.count(&mut self.node, slack, &mut self.holding, batch);
             }
+            _ if slack.is_some() => return self.branch(slack, batch),
             (3.., Keep::Sizes | Keep::Vertices) if connected::is_quick(&self.node, budget - 3) => {
                 let counter = self.counter.get_or_insert_with(|| Counter::new(&self.node.graph, self.window));
                 self.work += counter.count(&mut self.node, &mut self.holding, batch);

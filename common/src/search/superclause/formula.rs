@@ -32,9 +32,13 @@ impl Formula {
         let words = graph.vertex_count().div_ceil(64);
         let mut formula = Self { clauses: Vec::new(), words, terms: Vec::new() };
         let mut room = MAX_PATHS;
+        let close = |v| bits::collect(graph.vertex_count(), graph.neighbours(v).iter().copied().chain([v]));
+        let closed: Vec<_> = graph.vertices().map(close).collect();
         for s in graph.vertices() {
             let (terms, kind) = match condition {
-                Condition::SomePath => (chordless_paths(graph, s, max_size, &mut room), "chordless paths"),
+                Condition::SomePath => {
+                    (chordless_paths(graph, &closed, s, max_size, &mut room), "chordless paths")
+                }
                 Condition::SomeGeodesic => (geodesics(graph, s, max_size, &mut room), "geodesics"),
                 Condition::EveryGeodesic => (Some(intervals(graph, s)), "geodesics"),
             };
@@ -46,6 +50,11 @@ impl Formula {
             }
         }
         Ok(formula)
+    }
+
+    /// The work to charge for a step, which may look at every superclause and every term.
+    pub(super) fn step_work(&self) -> u64 {
+        16 + (self.clauses.len() + self.terms.len()) as u64 / 64
     }
 
     /// The bytes that it holds.
@@ -95,28 +104,38 @@ fn intervals(graph: &Graph, s: Vertex) -> Terms {
     terms
 }
 
-fn chordless_paths(graph: &Graph, s: Vertex, max_size: usize, room: &mut usize) -> Option<Terms> {
+/// `closed` has each vertex with its neighbours. A path is extended by a neighbour of its end that is in no such set
+/// of an earlier vertex.
+fn chordless_paths(
+    graph: &Graph,
+    closed: &[Vec<u64>],
+    s: Vertex,
+    max_size: usize,
+    room: &mut usize,
+) -> Option<Terms> {
     let mut terms = vec![Vec::new(); graph.vertex_count()];
-    // How many vertices of the path each vertex is adjacent to. A vertex that extends it touches only its end.
-    // The start counts itself, so that no vertex of the path can extend it.
-    let mut touches = vec![0u32; graph.vertex_count()];
-    touches[s as usize] = 1;
-    graph.neighbours(s).iter().for_each(|&v| touches[v as usize] += 1);
-    let (mut path, mut untried) = (vec![s], vec![graph.neighbours(s).iter()]);
-    while let Some(onward) = untried.last_mut() {
-        let extends = |&&v: &&Vertex| touches[v as usize] == 1 && path.len() < max_size;
-        if let Some(&t) = onward.find(extends) {
-            graph.neighbours(t).iter().for_each(|&v| touches[v as usize] += 1);
-            untried.push(graph.neighbours(t).iter());
-            path.push(t);
-            if path.len() > 2 && t > s {
-                *room = room.checked_sub(1)?;
-                terms[t as usize].extend(inner(graph, &path));
-            }
-        } else {
-            untried.pop();
-            graph.neighbours(path.pop()?).iter().for_each(|&v| touches[v as usize] -= 1);
+    // For each vertex of the path: the vertices that it or an earlier one touches, and the extensions left to try.
+    let (mut path, mut levels) =
+        (vec![s], vec![(closed[s as usize].clone(), graph.neighbours(s).to_vec().into_iter())]);
+    while let Some((touched, untried)) = levels.last_mut() {
+        let Some(t) = untried.next().filter(|_| path.len() < max_size) else {
+            path.pop();
+            levels.pop();
+            continue;
+        };
+        path.push(t);
+        if path.len() > 2 && t > s {
+            *room = room.checked_sub(1)?;
+            terms[t as usize].extend(inner(graph, &path));
         }
+        if path.len() == max_size {
+            path.pop();
+            continue;
+        }
+        let words = closed[t as usize].iter().zip(&*touched);
+        let onward: Vec<_> = bits::elements(words.clone().map(|(own, touched)| own & !touched)).collect();
+        let touched = words.map(|(own, touched)| own | touched).collect();
+        levels.push((touched, onward.into_iter()));
     }
     Some(terms)
 }

@@ -79,7 +79,7 @@ impl Step<'_> {
         else {
             self.place(row);
             self.pending[before..].iter_mut().for_each(|son| son.share = share);
-            return 1;
+            return self.formula.step_work();
         };
         let (s, t) = (clause.s, clause.t);
         let sons = if bits::has(&row.ones, s) && bits::has(&row.ones, t) {
@@ -97,7 +97,7 @@ impl Step<'_> {
         let sons = &mut self.pending[before..];
         let each = share / sons.len().max(1) as f64;
         sons.iter_mut().for_each(|son| son.share = each);
-        (self.formula.clauses.len() / 64 + self.formula.terms(clause).count()) as u64 + 16
+        self.formula.step_work() + self.formula.terms(clause).count() as u64
     }
 
     fn satisfies(&self, row: &ClauseRow, clause: &Superclause) -> bool {

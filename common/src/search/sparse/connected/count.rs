@@ -62,16 +62,8 @@ impl Counter {
 
     /// Adds what has been counted to the tally, and to `holding`.
     pub fn settle(&mut self, node: &mut Node, holding: &mut Holding, tally: &mut Tally) {
-        // Each pair stands for a row, and the triples are shared out evenly as their twos. So the rows stay in step
-        // with the work, and their number cannot overflow.
-        let (pairs, triples) =
-            (u128::from(std::mem::take(&mut self.pairs)), std::mem::take(&mut self.triples));
-        if let Some(twos) = triples.checked_div(pairs) {
-            let (ones, longer) = (self.window.max - 1, triples % pairs);
-            for (twos, rows) in [(twos as usize, pairs - longer), (twos as usize + 1, longer)] {
-                tally.add(ones, twos, if ones + twos >= self.window.min { rows as u64 } else { 0 });
-            }
-        }
+        let (pairs, triples) = (std::mem::take(&mut self.pairs), std::mem::take(&mut self.triples));
+        super::add_last_sizes(tally, self.window, pairs, triples);
         if self.formulas.has_notes() {
             self.follow::<true>(node, holding);
             self.formulas.settle(&node.free(), holding);

@@ -75,7 +75,7 @@ impl Stepper {
             quiet: Vec::new(),
             pairs: Pairs::new(window, Star::new(graph.len(), star_bytes)),
             counter: None,
-            weighted: WeightedCounter::new(window),
+            weighted: WeightedCounter::new(graph, window),
             tallier: Tallier::default(),
             holding: Holding::default(),
             walk: Walk::default(),
@@ -187,7 +187,7 @@ impl Stepper {
             _ if self.geodesics.is_some() || may_fit => return self.branch(slack, batch),
             (2.., Keep::Sizes | Keep::Vertices)
                 if let Some(slack) = slack
-                    && connected::is_quick(&self.node, budget - 2) =>
+                    && WeightedCounter::is_quick(&self.node, budget) =>
             {
                 self.work += self.weighted.count(&mut self.node, slack, &mut self.holding, batch);
             }

@@ -219,6 +219,22 @@ fn roads_and_their_long_sets() {
 }
 
 #[test]
+fn weights_that_tie_that_differ_and_that_pass_a_word() {
+    let mut rng = seeded(28);
+    for (graph, max_size) in [(network(&mut rng, 600, 70), 4), (network(&mut rng, 520, 12), 6)] {
+        let judge = OneByOne::new(&graph);
+        for (family, most) in FAMILIES.into_iter().flat_map(|family| [2, 1 << 100].map(|most| (family, most)))
+        {
+            let of = graph.vertices().map(|_| rng.random_range(1..=most)).collect();
+            let weights = Some(Weights { of, max: (most + 1) * max_size as u128 / 2 });
+            let query =
+                Query { weights, min_size: rng.random_range(0..=max_size), ..bounded(family, max_size) };
+            assert_agrees(&plan(&graph, &query), &judge.totals(&query, u64::MAX).unwrap(), &mut rng);
+        }
+    }
+}
+
+#[test]
 fn more_ones_than_a_word_has_bits() {
     // A long cycle, with a square at one place and a short cut at another.
     let edges: Vec<_> = testing::cycle(150).edges().chain([(70, 150), (150, 72), (80, 84)]).collect();

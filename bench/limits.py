@@ -93,11 +93,18 @@ def grid(side: int) -> Iterator[tuple[int, int]]:
             yield v, v - side
 
 
+def wheel(spokes: int) -> Iterator[tuple[int, int]]:
+    for v in range(1, spokes + 1):
+        yield from ((0, v), (v, v % spokes + 1))
+
+
 def large(wildsets: str, folder: Path) -> None:
     graphs: list[tuple[str, Iterable[tuple[int, int]], int]] = [
         ("316x316 grid", grid(316), 5),
         ("1000x1000 grid", grid(1000), 5),
         ("star of 100,000 leaves", ((0, leaf + 1) for leaf in range(100_000)), 3),
+        ("wheel of 20,000 spokes", wheel(20_000), 5),
+        ("wheel of 200,000 spokes", wheel(200_000), 5),
     ]
     for name, edges, _ in graphs:
         with (folder / name).open("w") as file:

@@ -27,6 +27,11 @@ pub(super) fn remove(set: &mut [u64], v: u32) {
 }
 
 #[inline]
+pub(super) fn add_all(set: &mut [u64], more: &[u64]) {
+    set.iter_mut().zip(more).for_each(|(word, more)| *word |= more);
+}
+
+#[inline]
 pub(super) fn len(set: &[u64]) -> usize {
     set.iter().map(|word| word.count_ones() as usize).sum()
 }

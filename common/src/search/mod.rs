@@ -38,6 +38,7 @@ mod accessible;
 pub(crate) mod bits;
 mod dense;
 pub(crate) mod knapsack;
+mod matrix;
 mod memory;
 mod outline;
 mod part;

@@ -12,7 +12,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Eliminator, MOST_TRIES, TRY_WORK};
-use crate::graph::bfs::Bfs;
+use crate::graph::bfs::FAR;
+use crate::search::matrix::Matrix;
 use crate::search::pending::{ForeignRow, Kind, Pending, require};
 use crate::search::{Batch, Plan, bits};
 use crate::{Graph, Vertex};
@@ -61,10 +62,13 @@ pub(in crate::search) struct Distances(Vec<Vec<u32>>);
 
 impl Distances {
     pub fn new(graph: &Graph) -> Self {
-        let mut bfs = Bfs::new(graph);
+        let matrix = Matrix::new(graph);
         let from = |source| {
-            bfs.run(graph, source);
-            graph.vertices().map(|v| bfs.distance(v)).collect()
+            let mut distances = vec![FAR; graph.vertex_count()];
+            for (layer, distance) in matrix.layers(source).iter().zip(0..) {
+                bits::iter(layer).for_each(|v| distances[v as usize] = distance);
+            }
+            distances
         };
         Self(graph.vertices().map(from).collect())
     }

@@ -183,7 +183,7 @@ impl Stepper {
         }
         match (budget, batch.keep) {
             _ if !self.has_bits() => self.branch_on_all(batch),
-            (0, _) => self.emit(&[], batch),
+            _ if budget == 0 || self.node.near().is_empty() => self.emit(&[], batch),
             _ if self.geodesics.is_some() || may_fit => return self.branch(slack, batch),
             (2.., Keep::Sizes | Keep::Vertices)
                 if let Some(slack) = slack

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::graph::Geodesics;
 use crate::query::Condition;
+use crate::search::matrix::Matrix;
 use crate::search::{PlanError, bits};
 use crate::{Graph, Vertex};
 
@@ -31,16 +31,14 @@ impl Formula {
     pub fn new(graph: &Graph, condition: Condition, max_size: usize) -> Result<Self, PlanError> {
         let words = graph.vertex_count().div_ceil(64);
         let mut formula = Self { clauses: Vec::new(), words, terms: Vec::new() };
-        let mut room = MAX_PATHS;
-        let close = |v| bits::collect(graph.vertex_count(), graph.neighbours(v).iter().copied().chain([v]));
-        let closed: Vec<_> = graph.vertices().map(close).collect();
+        let (mut room, matrix) = (MAX_PATHS, Matrix::new(graph));
         for s in graph.vertices() {
             let (terms, kind) = match condition {
                 Condition::SomePath => {
-                    (chordless_paths(graph, &closed, s, max_size, &mut room), "chordless paths")
+                    (chordless_paths(graph, &matrix, s, max_size, &mut room), "chordless paths")
                 }
-                Condition::SomeGeodesic => (geodesics(graph, s, max_size, &mut room), "geodesics"),
-                Condition::EveryGeodesic => (Some(intervals(graph, s)), "geodesics"),
+                Condition::SomeGeodesic => (geodesics(graph, &matrix, s, max_size, &mut room), "geodesics"),
+                Condition::EveryGeodesic => (Some(intervals(graph, &matrix, s)), "geodesics"),
             };
             let terms = terms.ok_or(PlanError::TooManyPaths { kind })?;
             for t in (s + 1..graph.vertices().end).filter(|&t| !graph.adjacent(s, t)) {
@@ -76,66 +74,70 @@ impl Formula {
 /// For one s and each later t, the words of all terms in turn.
 type Terms = Vec<Vec<u64>>;
 
-fn inner(graph: &Graph, path: &[Vertex]) -> Vec<u64> {
-    bits::collect(graph.vertex_count(), path[1..path.len() - 1].iter().copied())
-}
-
-fn geodesics(graph: &Graph, s: Vertex, max_size: usize, room: &mut usize) -> Option<Terms> {
-    let (geodesics, mut terms) = (Geodesics::to(graph, s), vec![Vec::new(); graph.vertex_count()]);
-    let wanted = |t| t > s && geodesics.distance(t).is_some_and(|d| (2..max_size).contains(&(d as usize)));
-    *room = room.checked_sub(geodesics.count(wanted).try_into().ok()?)?;
-    for t in graph.vertices().filter(|&t| wanted(t)) {
-        terms[t as usize] = geodesics.paths(t).flat_map(|path| inner(graph, &path)).collect();
+/// The geodesics to a vertex go through those to its neighbours in the layer before.
+fn geodesics(graph: &Graph, matrix: &Matrix, s: Vertex, max_size: usize, room: &mut usize) -> Option<Terms> {
+    let (mut terms, empty) = (vec![Vec::new(); graph.vertex_count()], bits::empty(graph.vertex_count()));
+    graph.neighbours(s).iter().for_each(|&t| terms[t as usize].clone_from(&empty));
+    for [before, layer] in matrix.layers(s).array_windows().take(max_size.saturating_sub(1)).skip(1) {
+        for t in bits::iter(layer) {
+            let mut own = Vec::new();
+            for u in bits::both(matrix.closed(t), before) {
+                let (start, through) = (own.len(), &terms[u as usize]);
+                // Those to an earlier vertex were counted from there.
+                *room = room.checked_sub(if t > s { through.len() / empty.len() } else { 0 })?;
+                own.extend_from_slice(through);
+                own[start..].chunks_exact_mut(empty.len()).for_each(|term| bits::insert(term, u));
+            }
+            terms[t as usize] = own;
+        }
     }
     Some(terms)
 }
 
 /// An implication is a superclause with one term: every vertex between s and t.
-fn intervals(graph: &Graph, s: Vertex) -> Terms {
-    let (geodesics, mut terms) = (Geodesics::to(graph, s), vec![Vec::new(); graph.vertex_count()]);
-    for &t in geodesics.sources() {
-        let mut between = bits::empty(graph.vertex_count());
-        for &u in geodesics.steps(t).iter().filter(|&&u| u != s) {
-            between.iter_mut().zip(&terms[u as usize]).for_each(|(word, more)| *word |= more);
-            bits::insert(&mut between, u);
+fn intervals(graph: &Graph, matrix: &Matrix, s: Vertex) -> Terms {
+    let mut terms = vec![Vec::new(); graph.vertex_count()];
+    for ([before, layer], distance) in matrix.layers(s).array_windows().zip(1..).skip(1) {
+        for t in bits::iter(layer) {
+            let mut between: Vec<_> = matrix.closed(t).iter().zip(before).map(|(a, b)| a & b).collect();
+            if distance > 2 {
+                bits::both(matrix.closed(t), before)
+                    .for_each(|u| bits::add_all(&mut between, &terms[u as usize]));
+            }
+            terms[t as usize] = between;
         }
-        terms[t as usize] = between;
     }
     terms
 }
 
-/// `closed` has each vertex with its neighbours. A path is extended by a neighbour of its end that is in no such set
-/// of an earlier vertex.
+/// A path is extended by a neighbour of its end that no earlier vertex touches.
 fn chordless_paths(
     graph: &Graph,
-    closed: &[Vec<u64>],
+    matrix: &Matrix,
     s: Vertex,
     max_size: usize,
     room: &mut usize,
 ) -> Option<Terms> {
-    let mut terms = vec![Vec::new(); graph.vertex_count()];
-    // For each vertex of the path: the vertices that it or an earlier one touches, and the extensions left to try.
-    let (mut path, mut levels) =
-        (vec![s], vec![(closed[s as usize].clone(), graph.neighbours(s).to_vec().into_iter())]);
-    while let Some((touched, untried)) = levels.last_mut() {
-        let Some(t) = untried.next().filter(|_| path.len() < max_size) else {
+    let (mut terms, mut inner) = (vec![Vec::new(); graph.vertex_count()], bits::empty(graph.vertex_count()));
+    // Each vertex of the path, with all that it or an earlier one touches, and the extensions that are left to try.
+    let mut path = vec![(s, matrix.closed(s).to_vec(), graph.neighbours(s).to_vec().into_iter())];
+    while let (size, Some((end, touched, untried))) = (path.len() + 1, path.last_mut()) {
+        let Some(t) = untried.next().filter(|_| size <= max_size) else {
+            bits::remove(&mut inner, *end);
             path.pop();
-            levels.pop();
             continue;
         };
-        path.push(t);
-        if path.len() > 2 && t > s {
+        if size > 2 && t > s {
             *room = room.checked_sub(1)?;
-            terms[t as usize].extend(inner(graph, &path));
+            terms[t as usize].extend_from_slice(&inner);
         }
-        if path.len() == max_size {
-            path.pop();
-            continue;
+        if size < max_size {
+            let words = matrix.closed(t).iter().zip(&*touched);
+            let onward: Vec<_> = bits::elements(words.clone().map(|(own, touched)| own & !touched)).collect();
+            let touched = words.map(|(own, touched)| own | touched).collect();
+            bits::insert(&mut inner, t);
+            path.push((t, touched, onward.into_iter()));
         }
-        let words = closed[t as usize].iter().zip(&*touched);
-        let onward: Vec<_> = bits::elements(words.clone().map(|(own, touched)| own & !touched)).collect();
-        let touched = words.map(|(own, touched)| own | touched).collect();
-        levels.push((touched, onward.into_iter()));
     }
     Some(terms)
 }

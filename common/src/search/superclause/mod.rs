@@ -164,7 +164,7 @@ impl Step<'_> {
                 return self.pending.push(Pending { share: 0.0, kind: Kind::Clause(row) });
             }
             let Some(term) = self.open_terms(&row, clause).next().map(<[u64]>::to_vec) else { return };
-            row.ones.iter_mut().zip(term).for_each(|(word, more)| *word |= more);
+            bits::add_all(&mut row.ones, &term);
         }
     }
 }

@@ -129,8 +129,11 @@ impl Counter {
     fn follow<const BY_VERTEX: bool>(&mut self, node: &mut Node, holding: &mut Holding) {
         let (unchanged, graph) = (node.take_unchanged(), &*node.graph);
         let mut change = |v, by| self.formulas.change::<BY_VERTEX>(v, graph.quads(v), by, holding);
-        self.trail.drain(unchanged..).chain(node.first()..self.first).for_each(|v| change(v, 1));
-        (self.first..node.first())
+        // The last root leaves the trail, but as a rule stays fixed.
+        let stays = self.trail.get(unchanged) == Some(&self.first) && self.first < node.first();
+        let freed = self.trail.drain(unchanged..).skip(stays.into());
+        freed.chain(node.first()..self.first).for_each(|v| change(v, 1));
+        (self.first + Rank::from(stays)..node.first())
             .chain(node.trail()[unchanged..].iter().copied())
             .for_each(|v| change(v, -1));
         self.trail.extend_from_slice(&node.trail()[unchanged..]);

@@ -62,16 +62,8 @@ impl Counter {
 
     /// Adds what has been counted to the tally, and to `holding`.
     pub fn settle(&mut self, node: &mut Node, holding: &mut Holding, tally: &mut Tally) {
-        // Each pair stands for a row, and the triples are shared out evenly as their twos. So the rows stay in step
-        // with the work, and their number cannot overflow.
-        let (pairs, triples) =
-            (u128::from(std::mem::take(&mut self.pairs)), std::mem::take(&mut self.triples));
-        if let Some(twos) = triples.checked_div(pairs) {
-            let (ones, longer) = (self.window.max - 1, triples % pairs);
-            for (twos, rows) in [(twos as usize, pairs - longer), (twos as usize + 1, longer)] {
-                tally.add(ones, twos, if ones + twos >= self.window.min { rows as u64 } else { 0 });
-            }
-        }
+        let (pairs, triples) = (std::mem::take(&mut self.pairs), std::mem::take(&mut self.triples));
+        super::add_last_sizes(tally, self.window, pairs, triples);
         if self.formulas.has_notes() {
             self.follow::<true>(node, holding);
             self.formulas.settle(&node.free(), holding);
@@ -137,8 +129,11 @@ impl Counter {
     fn follow<const BY_VERTEX: bool>(&mut self, node: &mut Node, holding: &mut Holding) {
         let (unchanged, graph) = (node.take_unchanged(), &*node.graph);
         let mut change = |v, by| self.formulas.change::<BY_VERTEX>(v, graph.quads(v), by, holding);
-        self.trail.drain(unchanged..).chain(node.first()..self.first).for_each(|v| change(v, 1));
-        (self.first..node.first())
+        // The last root leaves the trail, but as a rule stays fixed.
+        let stays = self.trail.get(unchanged) == Some(&self.first) && self.first < node.first();
+        let freed = self.trail.drain(unchanged..).skip(stays.into());
+        freed.chain(node.first()..self.first).for_each(|v| change(v, 1));
+        (self.first + Rank::from(stays)..node.first())
             .chain(node.trail()[unchanged..].iter().copied())
             .for_each(|v| change(v, -1));
         self.trail.extend_from_slice(&node.trail()[unchanged..]);

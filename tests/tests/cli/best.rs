@@ -69,6 +69,8 @@ fn bad_scores_are_refused() {
     scored("", &[("scores", "a 1\nb x\nc 1\n")]).assert_refused(&["scores", "line 2", "\"x\""]);
     scored("", &[("scores", "a 1e-30\nb 1e30\nc 1\n")]).assert_refused(&["too many digits"]);
     scored("", &[("edge-scores", "a c 1\n")]).assert_refused(&["line 1", "no edge"]);
+    scored("", &[("edge-scores", "u,v,cost\na,b,\nb,c,1\n")]).assert_refused(&["line 2", "a decimal"]);
+    scored("", &[("scores", "gene,score\na,\nb,1\nc,1\n")]).assert_refused(&["line 2", "a decimal"]);
     scored("--top 0", &[]).assert_refused(&["--top"]);
     scored("--scores -", &[]).assert_refused(&["standard input"]);
 }

@@ -85,6 +85,9 @@ impl<'a, const N: usize> Layout<'a, N> {
         for (i, record) in records.sample().iter().enumerate() {
             let (names, number, width): ([usize; N], _, _) = columns;
             let headed = |heading: &str| record.iter().position(|cell| cell.eq_ignore_ascii_case(heading));
+            let is_vertex = |column: usize| index.contains_key(record.cell(column));
+            // Otherwise a line without a number may be a title.
+            let needs_number = is_headed || N > 1 && is_vertex(names[N - 1]);
             if let Some(number) =
                 headed(heading.unwrap_or(noun)).filter(|&number| number > 0 || record.width > N)
             {
@@ -96,7 +99,7 @@ impl<'a, const N: usize> Layout<'a, N> {
                 }
                 let names = found.first_chunk().copied().unwrap_or(std::array::from_fn(|column| column));
                 (columns, start, is_headed) = ((names, number, record.width), i + 1, true);
-            } else if index.contains_key(record.cell(names[0])) && !record.cell(number).is_empty() {
+            } else if is_vertex(names[0]) && (needs_number || !record.cell(number).is_empty()) {
                 let layout = Self { records: records.after(start), names, number, width };
                 return (is_headed || heading.is_none()).then_some(layout);
             } else if record.cell(names[0]).is_empty() || record.cell(number).parse::<Score>().is_err() {

@@ -52,7 +52,9 @@ def cases() -> Iterator[Case]:
         for size in sizes:
             yield Case(f"{size} of {count} qubits, least error", chip, qubits, couplers, sizes=(size, size))
         qubits, couplers = (uniform(n, -1, 1) for n in (count, len(chip)))
-        yield Case(f"{size} of {count} qubits, scores of both signs", chip, qubits, couplers, sizes=(size, size))
+        yield Case(
+            f"{size} of {count} qubits, scores of both signs", chip, qubits, couplers, sizes=(size, size)
+        )
     for count in 100, 1000:
         hubs = [(int(u), int(v)) for u, v in map(str.split, network(count, 4).splitlines())]
         yield Case(f"up to 6 of hubs-{count}", hubs, uniform(count, -1, 1), sizes=(1, 6))

@@ -76,7 +76,9 @@ def best(
 
 def _mapping(name: str, scores: Any) -> Any:
     if not hasattr(scores, "items"):
-        raise TypeError(f"{name} must be a mapping or the name of an attribute, not a {type(scores).__name__}")
+        raise TypeError(
+            f"{name} must be a mapping or the name of an attribute, not a {type(scores).__name__}"
+        )
     return scores
 
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `wildsets best` beside a flow formulation in HiGHS, on one thread each. It fails if two optima differ."""
+"""Times `wildsets best` beside a flow formulation in HiGHS, on one thread. It fails if optima differ."""
 
 import argparse
 import json
@@ -66,7 +66,7 @@ def cases() -> Iterator[Case]:
 
 
 def by_flow(case: Case, limit: float) -> tuple[float | None, float]:
-    """The optimum if it is proven, and the processor's seconds. One root sends a unit to each chosen vertex."""
+    """The optimum if it is proven, and the CPU seconds. One root sends a unit to each chosen vertex."""
     model, count = highspy.Highs(), len(case.scores)
     for option, value in ("output_flag", False), ("threads", 1), ("time_limit", limit), ("mip_rel_gap", 0.0):
         model.setOptionValue(option, value)

@@ -49,10 +49,10 @@ def best(
     """The `top` sets of a family with the highest scores, or with `minimize` the lowest.
 
     A set scores the sum over its vertices and over the edges that it induces. `scores` maps every vertex to a
-    number, and `edge_scores` maps some pairs of vertices. Either may be the name of an attribute of the graph, or of
-    its file. Numbers are added exactly, as they print. Without `scores` a vertex scores 1, or 0 if there are
-    `edge_scores`. Of two sets with equal scores the smaller is better, and then the one that holds the first
-    vertex in which they differ.
+    number, and `edge_scores` maps some pairs of vertices. Either may be the name of an attribute of the
+    graph, or of its file. Numbers are added exactly, as they print. Without `scores` a vertex scores 1, or 0
+    if there are `edge_scores`. Of two sets with equal scores the smaller is better, and then the one that
+    holds the first vertex in which they differ.
 
     When `time_limit` runs out, the answer has the best sets so far and a proven bound. `help(wildsets)` lists
     the keywords.

@@ -40,7 +40,7 @@ def heavy_hex(rows: int, columns: int) -> Edges:
 
 
 def cases() -> Iterator[Case]:
-    """Each kind comes in a size that HiGHS finishes, so that the optima are compared."""
+    """Each graph also comes in a small size, where HiGHS may finish and the optima can be compared."""
     rng = random.Random(1)
 
     def uniform(count: int, low: float, high: float) -> list[float]:

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `wildsets best` beside a flow formulation in HiGHS, on one thread each. It fails if two optima differ."""
+"""Times `wildsets best` beside a flow formulation in HiGHS, on one thread. It fails if optima differ."""
 
 import argparse
 import json
@@ -40,7 +40,7 @@ def heavy_hex(rows: int, columns: int) -> Edges:
 
 
 def cases() -> Iterator[Case]:
-    """Each kind comes in a size that HiGHS finishes, so that the optima are compared."""
+    """Each graph also comes in a small size, where HiGHS may finish and the optima can be compared."""
     rng = random.Random(1)
 
     def uniform(count: int, low: float, high: float) -> list[float]:
@@ -52,7 +52,9 @@ def cases() -> Iterator[Case]:
         for size in sizes:
             yield Case(f"{size} of {count} qubits, least error", chip, qubits, couplers, sizes=(size, size))
         qubits, couplers = (uniform(n, -1, 1) for n in (count, len(chip)))
-        yield Case(f"{size} of {count} qubits, scores of both signs", chip, qubits, couplers, sizes=(size, size))
+        yield Case(
+            f"{size} of {count} qubits, scores of both signs", chip, qubits, couplers, sizes=(size, size)
+        )
     for count in 100, 1000:
         hubs = [(int(u), int(v)) for u, v in map(str.split, network(count, 4).splitlines())]
         yield Case(f"up to 6 of hubs-{count}", hubs, uniform(count, -1, 1), sizes=(1, 6))
@@ -64,7 +66,7 @@ def cases() -> Iterator[Case]:
 
 
 def by_flow(case: Case, limit: float) -> tuple[float | None, float]:
-    """The optimum if it is proven, and the processor's seconds. One root sends a unit to each chosen vertex."""
+    """The optimum if it is proven, and the CPU seconds. One root sends a unit to each chosen vertex."""
     model, count = highspy.Highs(), len(case.scores)
     for option, value in ("output_flag", False), ("threads", 1), ("time_limit", limit), ("mip_rel_gap", 0.0):
         model.setOptionValue(option, value)

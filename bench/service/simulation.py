@@ -18,7 +18,7 @@ def head_costs() -> tuple[float, float]:
     """The seconds of a slice and of a commit, on a head that 1024 stand-ins keep saturated."""
     with cluster(0) as service, daemon(str(BUILD / "examples/echo"), service.flag):
         service.wait_for_satellites(1024)
-        run("submit", *search("grid-10", "metric", 100), "--count", service.flag)
+        run("submit", *search("grid-10", "metric", 100), "--count", "--method", "rows", service.flag)
         readings = []
         for pause in (4, SECONDS):
             time.sleep(pause)

@@ -29,7 +29,9 @@
 //! With `default-features = false` the library works on one machine, and builds no network code and no C.
 
 mod checkpoint;
+mod counts;
 mod error;
+mod hopeless;
 mod iter;
 mod merge;
 mod progress;
@@ -53,7 +55,7 @@ pub use iter::{Row, Rows, Sets};
 pub use progress::Progress;
 pub use runner::{Ending, Runner};
 pub use wildsets_common::answer::{Footer, Style};
-pub use wildsets_common::counting::{ByVertex, Error as MethodError, Method};
+pub use wildsets_common::counting::{ByVertex, Error as MethodError, Method, SweepCost};
 pub use wildsets_common::executor::Executor;
 pub use wildsets_common::membership::{Fault, NoHull, check, hull};
 pub use wildsets_common::objective::{Best, Objective, ObjectiveError, Score};

@@ -9,7 +9,7 @@ use wildsets_common::answer::{
 };
 use wildsets_common::rows::Tally;
 use wildsets_common::search::Stamp;
-use wildsets_common::{Family, Window};
+use wildsets_common::{BigUint, Family, Window};
 
 use crate::save::{create, protect};
 use crate::{Error, Runner, count_text};
@@ -178,6 +178,7 @@ impl Whole {
             (Start::Count(count), Some(sum)) => {
                 sum.rows = sum.rows.checked_add(count.rows).context("the parts state too many rows")?;
                 sum.by_size.iter_mut().zip(count.by_size).for_each(|(sum, sets)| *sum += sets);
+                sum.without_size += count.without_size;
                 let is_alike = match (&mut sum.by_shape, count.by_shape) {
                     (Some(sum), Some(counts)) => sum.add(counts).is_some(),
                     (sum, counts) => sum.is_none() && counts.is_none(),
@@ -218,6 +219,12 @@ impl Whole {
             let more = if missing.len() > shown.len() { ",..." } else { "" };
             bail!("missing {} of {} parts: {}{more}", missing.len(), self.files.len(), shown.join(","));
         }
+        if let Some(count) = self.count.as_ref().filter(|count| count.without_size != BigUint::ZERO) {
+            ensure!(
+                count.form == CountForm::Number && style != Some(Style::Json),
+                "the parts hold only the total: leave out --json, or count them again with --json"
+            );
+        }
         match (out, self.writer, self.count) {
             (Some(out), Some((_, style)), _) => {
                 Footer::new(&self.tally, self.job.window, true).write(style, out)?
@@ -234,6 +241,7 @@ fn write_count(count: &PartCount, style: Option<Style>, out: &mut impl Write) ->
     match (&count.by_shape, count.form) {
         (Some(by_shape), _) => by_shape.write(count.window, style, out),
         (None, CountForm::Summary) => count.footer().write(Style::Json, out),
+        (None, CountForm::Number) if style != Style::Json => writeln!(out, "{}", count.sets()),
         (None, form) => {
             let (json, by_size) =
                 (style == Style::Json || form == CountForm::Json, form == CountForm::BySize);

@@ -41,6 +41,8 @@ struct Search {
     has_rows: bool,
     tally: Tally,
     share: f64,
+    /// The share of a sweep that runs beside it, or for it.
+    swept: f64,
     started: Instant,
     due: Instant,
 }
@@ -61,7 +63,7 @@ impl Reporter {
         if let Some(mut search) = self.search() {
             let (started, has_rows) = (Instant::now(), matches!(keep, Keep::Rows | Keep::Tally));
             let (tally, due) = (Tally::default(), started + QUIET);
-            *search = Some(Search { window, has_rows, tally, share: 0.0, started, due });
+            *search = Some(Search { window, has_rows, tally, share: 0.0, swept: 0.0, started, due });
         }
     }
 
@@ -69,6 +71,12 @@ impl Reporter {
         if let Some(Some(search)) = self.search().as_deref_mut() {
             search.tally.merge(&batch.tally);
             search.share += batch.share;
+        }
+    }
+
+    pub fn on_sweep(&self, share: f64) {
+        if let Some(Some(search)) = self.search().as_deref_mut() {
+            search.swept = share;
         }
     }
 
@@ -92,7 +100,7 @@ impl Reporter {
 
     fn report(&self, search: &Search, is_last: bool) {
         let (rows, sets) = (search.has_rows.then(|| search.tally.rows()), search.tally.sets(search.window));
-        let (share, elapsed) = (search.share.clamp(0.0, 1.0), search.started.elapsed());
+        let (share, elapsed) = (search.share.max(search.swept).clamp(0.0, 1.0), search.started.elapsed());
         self.callback
             .iter()
             .for_each(|callback| callback(&Progress { share, rows, sets: sets.clone(), elapsed, is_last }));

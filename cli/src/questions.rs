@@ -1,4 +1,4 @@
-//! Counts, samples, estimates and the best sets.
+//! Samples, estimates and the best sets, and what they share with counts.
 
 use std::io;
 use std::ops::ControlFlow::{self, Continue};
@@ -11,39 +11,13 @@ use wildsets_common::sampling;
 
 use crate::checkpoint::Target;
 use crate::{
-    Best, BigUint, ByVertex, Draws, Effort, Ending, Error, Estimate, Executor, Method, Objective, Plan,
-    Runner, Vertex,
+    Best, Draws, Effort, Ending, Error, Estimate, Executor, Method, Objective, Plan, Runner, Vertex,
 };
 
 /// A sample polls its runner after so many vertices have been drawn.
 const POLL_VERTICES: usize = 1 << 14;
 
 impl Runner {
-    /// The exact number of sets. The empty set counts, unless the query has a least size.
-    pub fn count(&self, plan: &Arc<Plan>) -> Result<BigUint, Error> {
-        self.explain(counting::count(plan, &self.count_options()?, self))
-    }
-
-    /// The number of sets of each size, from 0 to the greatest that the query allows.
-    pub fn count_by_size(&self, plan: &Arc<Plan>) -> Result<Vec<BigUint>, Error> {
-        self.explain(counting::by_size(plan, &self.count_options()?, self))
-    }
-
-    /// In how many of the sets each vertex lies.
-    pub fn count_by_vertex(&self, plan: &Arc<Plan>) -> Result<ByVertex, Error> {
-        self.explain(counting::by_vertex(plan, &self.count_options()?, self))
-    }
-
-    /// Like [`Runner::count_by_size`], but saves its state in the file `checkpoint` as it goes, and continues from
-    /// there if the file exists. The file is removed once the count is whole.
-    pub fn count_with_checkpoint(
-        &self,
-        plan: &Arc<Plan>,
-        checkpoint: impl AsRef<Path>,
-    ) -> Result<Vec<BigUint>, Error> {
-        self.checkpointed(plan, checkpoint.as_ref(), "count", Self::count_by_size)
-    }
-
     /// The members with the best scores, the same on any number of threads and on any executor. If the runner is
     /// stopped, the answer has the best found so far and a proven bound, and is not `optimal`.
     ///
@@ -107,31 +81,19 @@ impl Runner {
         self.explain(sampling::estimate(plan, effort, self))
     }
 
-    /// How counts are worked out. Only the row search can move to another machine, be saved or be cut into parts.
-    #[doc(hidden)]
-    pub fn count_options(&self) -> Result<Options, Error> {
-        Ok(self.options(match (self.method, self.part) {
-            (Some(Method::Sweep), Some(_)) => {
-                return Err(Error::Invalid(
-                    "a sweep has no parts: leave out --part or --method sweep".into(),
-                ));
-            }
-            (None | Some(Method::Auto), Some(_)) => Method::Rows,
-            (None, None) if !self.is_here() => Method::Rows,
-            (method, _) => method.unwrap_or_default(),
-        }))
-    }
-
     /// The result of work that had this runner as its executor, with the reason if it was stopped.
     #[doc(hidden)]
     pub fn explain<T>(&self, result: Result<T, counting::Error>) -> Result<T, Error> {
         result.map_err(|error| match error {
-            counting::Error::Stopped { found, .. } => {
-                Error::Stopped { ending: self.poll().break_value().unwrap_or(Ending::TimeLimit), found }
-            }
+            counting::Error::Stopped { found, .. } => self.stopped(found),
             counting::Error::Host(error) => Error::from_executor(error),
             error => Error::Method(error),
         })
+    }
+
+    /// The error of work that was stopped, when it had `found` this.
+    pub(crate) fn stopped(&self, found: Tally) -> Error {
+        Error::Stopped { ending: self.poll().break_value().unwrap_or(Ending::TimeLimit), found }
     }
 
     /// Asks one `question`, which writes nothing, with a checkpoint that only the same `command` may continue.
@@ -166,7 +128,7 @@ impl Runner {
             .map_or(Ok(()), |_| Err(Error::Invalid(format!("{question} has no parts: leave out --part"))))
     }
 
-    fn options(&self, method: Method) -> Options {
+    pub(crate) fn options(&self, method: Method) -> Options {
         let mut options = Options::default();
         (options.method, options.memory) = (method, self.memory);
         options

@@ -13,9 +13,11 @@ use wildsets_common::answer::Writer;
 use wildsets_common::counting::{Method, Options};
 use wildsets_common::executor::{Executor, ExecutorError, Local, polled, with_writer};
 use wildsets_common::objective::{Best, Objective};
+use wildsets_common::search::task::Terms;
 use wildsets_common::search::{Assignment, Batch, Keep, Part, Plan, Sink};
 
 use crate::checkpoint::{Checkpointer, Target};
+use crate::hopeless::Outlook;
 use crate::progress::Reporter;
 use crate::{Error, Progress};
 
@@ -61,7 +63,10 @@ pub struct Runner {
     deadline: Option<Instant>,
     is_cancelled: Arc<dyn Fn() -> bool + Send + Sync>,
     notify: Arc<dyn Fn(&str) + Send + Sync>,
-    reporter: Reporter,
+    pub(crate) reporter: Reporter,
+    pub(crate) outlook: Outlook,
+    /// If there are any, a search counts by tasks.
+    pub(crate) terms: Option<Terms>,
 }
 
 impl Default for Runner {
@@ -84,10 +89,13 @@ impl Runner {
             is_cancelled: Arc::new(|| false),
             notify: Arc::new(|_| ()),
             reporter: Reporter::default(),
+            outlook: Outlook::default(),
+            terms: None,
         }
     }
 
-    /// Has `executor` do the row searches. Sweeps, rejection and estimates still run here.
+    /// Has `executor` do the row searches. A head also sweeps for counts in all and by size. Other sweeps, rejection
+    /// and estimates still run here.
     ///
     /// ```no_run
     /// # #[cfg(feature = "client")] {
@@ -101,8 +109,8 @@ impl Runner {
         Self { executor: Some(Arc::new(executor)), ..self }
     }
 
-    /// Counts and samples by `method`. The default is [`Method::Auto`], but [`Method::Rows`] for a count on another
-    /// executor, of a part or with a checkpoint.
+    /// Counts and samples by `method`. The default is [`Method::Auto`], but [`Method::Rows`] for a count by vertex
+    /// or by shape on another executor, of a part or with a checkpoint.
     pub fn method(self, method: Method) -> Self {
         Self { method: Some(method), ..self }
     }
@@ -128,7 +136,7 @@ impl Runner {
         Self { is_cancelled: Arc::new(is_cancelled), ..self }
     }
 
-    /// Calls `report` several times a second during a row search, from its first half second on.
+    /// Calls `report` several times a second during a search or a count, from its first half second on.
     pub fn on_progress(self, report: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { reporter: Reporter::new(Some(Arc::new(report))), ..self }
     }
@@ -145,6 +153,13 @@ impl Runner {
     /// Whether searches run afresh in this process, so that any other method may stand in for them.
     pub fn is_here(&self) -> bool {
         self.executor.is_none() && self.checkpointer.is_none()
+    }
+
+    /// Whether a sweep must be cut into tasks, and can be.
+    pub(crate) fn needs_tasks(&self) -> bool {
+        self.executor
+            .as_ref()
+            .map_or(self.part.is_some() || self.checkpointer.is_some(), |other| other.runs_tasks())
     }
 
     /// The same runner, with no reports of progress.
@@ -190,6 +205,7 @@ impl Runner {
     /// Whether work should go on. Long work outside a search calls this every few milliseconds.
     pub fn poll(&self) -> ControlFlow<Ending> {
         self.reporter.tick();
+        self.outlook.tick().inspect(|warning| (self.notify)(warning));
         if (self.is_cancelled)() || self.executor.as_ref().is_some_and(|other| other.poll().is_break()) {
             Break(Ending::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
@@ -247,13 +263,14 @@ impl Runner {
         keep: Keep,
         sink: &mut dyn Sink,
     ) -> Result<Ending, Error> {
-        let rows = match assignment {
-            None => vec![plan.root()],
+        // A checkpoint knows its search by the origin, which is the same for either method.
+        let (origin, rows) = match assignment {
+            None => (vec![plan.root()], vec![self.terms.map_or_else(|| plan.root(), Terms::root)]),
             Some(_) if self.executor.is_some() => {
                 return Err(Error::Invalid("--part needs a plain search on this machine".into()));
             }
             Some(assignment) if sink.take(&assignment.found).is_break() => return Ok(Ending::Limit),
-            Some(assignment) => assignment.pending,
+            Some(assignment) => (assignment.pending.clone(), assignment.pending),
         };
         // Even a run that stops at once must count the rows of its checkpoint.
         if let (Break(ending), None) = (self.poll(), &self.checkpointer) {
@@ -264,20 +281,22 @@ impl Runner {
             self.reporter.add(batch);
             sink.take(batch)
         });
-        let stop = || self.poll().is_break();
-        let local = Local::new(self.threads).until(&stop);
         let complete = match (&self.executor, self.checkpointer()) {
-            (Some(other), _) => {
-                other.search(plan, keep, &mut polled(sink, self)).map_err(Error::from_executor)
+            (Some(other), _) => match self.terms {
+                Some(terms) => other.count(plan, (terms, self.memory), &mut polled(sink, self)),
+                None => other.search(plan, keep, &mut polled(sink, self)),
             }
-            (None, Some(mut saved)) => saved.search(local, plan, rows, keep, sink).map_err(Error::from_chain),
-            (None, None) => Ok(local.search_from(plan, rows, keep, sink).is_empty()),
+            .map_err(Error::from_executor),
+            (None, Some(mut saved)) => {
+                saved.search(self, plan, (origin, rows), keep, sink).map_err(Error::from_chain)
+            }
+            (None, None) => self.search_here(plan, rows, keep, sink).map(|rows| rows.is_empty()),
         };
         self.reporter.end();
         Ok(if complete? { Ending::Complete } else { self.poll().break_value().unwrap_or(Ending::Limit) })
     }
 
-    fn checkpointer(&self) -> Option<MutexGuard<'_, Checkpointer>> {
+    pub(crate) fn checkpointer(&self) -> Option<MutexGuard<'_, Checkpointer>> {
         self.checkpointer.as_ref().map(|saved| saved.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
@@ -305,6 +324,11 @@ impl Executor for Runner {
 
     fn threads(&self) -> usize {
         self.threads
+    }
+
+    fn on_sweep(&self, share: f64, seconds: f64) {
+        self.reporter.on_sweep(share);
+        self.outlook.on_sweep(seconds);
     }
 
     fn warn(&self, message: &str) {

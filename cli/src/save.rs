@@ -9,7 +9,8 @@ use std::sync::{Arc, Once};
 use same_file::Handle;
 use wildsets_common::answer::{CountForm, Header, PartCount, Writer};
 use wildsets_common::rows::Tally;
-use wildsets_common::search::{Batch, Keep};
+use wildsets_common::search::task::Detail;
+use wildsets_common::search::{Assignment, Batch, Keep};
 
 use crate::checkpoint::Target;
 use crate::{Ending, Error, Executor, Footer, Plan, Runner, Style};
@@ -73,7 +74,7 @@ impl Runner {
         let keep = match product {
             Product::Count(CountForm::Summary) if limit.is_none() => Keep::Tally,
             Product::Rows(_) | Product::Count(CountForm::Summary) => Keep::Rows,
-            Product::Count(_) => Keep::Sizes,
+            Product::Count(form) => return self.write_part_count(plan, form, out),
         };
         let assignment = self.assignment(plan, keep);
         let (stamp, mut writer) = (assignment.as_ref().map(|assignment| assignment.stamp), None);
@@ -108,6 +109,30 @@ impl Runner {
                     .write(out)
             }
         }?;
+        Ok((ending, tally))
+    }
+
+    /// Counts the runner's part, and writes it for `merge`.
+    fn write_part_count(
+        &self,
+        plan: &Arc<Plan>,
+        form: CountForm,
+        out: &mut impl Write,
+    ) -> Result<(Ending, Tally), Error> {
+        // Where it is cheap, a bare number has its sizes too, for `merge --json`.
+        let detail = if form == CountForm::Number { Detail::Affordable } else { Detail::Sizes };
+        let (mut tally, stamp) = (Tally::default(), |assignment: &Assignment| assignment.stamp);
+        let (stamp, ending) = self.watched(plan, detail, |runner| match runner.count_assignment(plan) {
+            Err(Error::Stopped { ending, .. }) => {
+                Ok((self.assignment(plan, Keep::Sizes).as_ref().map(stamp), ending))
+            }
+            assignment => {
+                let assignment = assignment?;
+                Ok((assignment.as_ref().map(stamp), runner.add_up(plan, assignment, &mut tally)?))
+            }
+        })?;
+        let stamp = stamp.ok_or_else(|| Error::Invalid("there is no part".into()))?;
+        PartCount::new(plan.graph(), plan.query(), stamp, form, &tally, ending.is_complete()).write(out)?;
         Ok((ending, tally))
     }
 

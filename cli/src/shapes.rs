@@ -81,7 +81,7 @@ impl Runner {
 
     fn shape_tally(&self, plan: &Arc<Plan>, keep: Keep) -> Result<ShapeTally, Error> {
         self.check_shapes(plan, keep)?;
-        if self.count_options()?.method == Method::Auto {
+        if self.count_options().method == Method::Auto {
             match shapes_by_formulas(plan, keep, (self.threads(), self.memory), || self.poll()) {
                 Continue(Some(shapes)) => return Ok(shapes),
                 Continue(None) => {}

@@ -1,23 +1,24 @@
 //! Where a local run stands, in the form in which it is stored.
 //!
 //! A file holds a line that names the format and its version, the encoded [`Checkpoint`], and a checksum.
-//! Version 2 has counts by shape before the checksum, and is written only where there are any.
+//! Version 2 has counts by shape and counts of the sweep before the checksum, and its pending rows may be tasks. It
+//! is written only where it is needed.
 
 use std::hash::Hasher;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Query;
 use crate::answer::Fingerprint;
 use crate::codec::{self, CodecError};
 use crate::rows::Tally;
 use crate::search::{Batch, ForeignRow, Keep, Pending, Plan};
 use crate::shapes::ShapeTally;
+use crate::{BigUint, Query};
 
 /// How every checkpoint starts.
 pub const MAGIC: &[u8] = b"wildsets-checkpoint version ";
 const VERSION: &[u8] = b"1\n";
-const SHAPES_VERSION: &[u8] = b"2\n";
+const SECOND_VERSION: &[u8] = b"2\n";
 
 /// Why a file is no checkpoint to continue from.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -78,17 +79,25 @@ pub struct Stage {
     /// The final rows, as (ones, twos, rows).
     shapes: Vec<(usize, usize, u64)>,
     pending: Vec<Pending>,
-    /// The encoded counts by shape, if the search has those.
     #[serde(skip)]
+    counts: Counts,
+}
+
+/// What version 2 adds to a stage.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+struct Counts {
+    /// The encoded counts by shape, if the search has those.
     by_shape: Option<Vec<u8>>,
+    /// The sets that lie in no row: their size if it is known, and their number with its lowest byte first.
+    swept: Vec<(Option<usize>, Vec<u8>)>,
 }
 
 impl Checkpoint {
     /// The bytes of its file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        codec::seal(match self.stage.as_ref().and_then(|stage| stage.by_shape.as_ref()) {
+        codec::seal(match self.stage.as_ref().filter(|stage| !stage.is_plain()) {
             None => [MAGIC, VERSION, &codec::encode(self)].concat(),
-            Some(by_shape) => [MAGIC, SHAPES_VERSION, &codec::encode(&(self, by_shape))].concat(),
+            Some(stage) => [MAGIC, SECOND_VERSION, &codec::encode(&(self, &stage.counts))].concat(),
         })
     }
 
@@ -96,11 +105,11 @@ impl Checkpoint {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, CheckpointError> {
         bytes.strip_prefix(MAGIC).ok_or(CheckpointError::Alien)?;
         let rest = codec::unseal(bytes)?.strip_prefix(MAGIC).unwrap_or_default();
-        let Some(rest) = rest.strip_prefix(SHAPES_VERSION) else {
+        let Some(rest) = rest.strip_prefix(SECOND_VERSION) else {
             return Ok(codec::decode(rest.strip_prefix(VERSION).ok_or(CheckpointError::Version)?)?);
         };
-        let (mut checkpoint, by_shape): (Self, _) = codec::decode(rest)?;
-        checkpoint.stage.as_mut().ok_or(CheckpointError::Tally)?.by_shape = Some(by_shape);
+        let (mut checkpoint, counts): (Self, _) = codec::decode(rest)?;
+        checkpoint.stage.as_mut().ok_or(CheckpointError::Tally)?.counts = counts;
         Ok(checkpoint)
     }
 }
@@ -125,8 +134,21 @@ impl Stage {
             origin: crc32fast::hash(&codec::encode(&origin)),
             shapes: found.tally.shapes().collect(),
             pending: pending.to_vec(),
-            by_shape: found.keep.counts_shapes(plan.window()).then(|| found.shapes.encode()),
+            counts: Counts {
+                by_shape: found.keep.counts_shapes(plan.window()).then(|| found.shapes.encode()),
+                swept: found.tally.swept().map(|(size, sets)| (size, sets.to_bytes_le())).collect(),
+            },
         }
+    }
+
+    /// Whether it has only rows, as version 1 does.
+    pub fn is_plain(&self) -> bool {
+        self.counts == Counts::default() && !self.pending.iter().any(Pending::is_task)
+    }
+
+    /// Whether its search started from these rows.
+    pub fn is_from(&self, origin: &[Pending]) -> bool {
+        self.origin == crc32fast::hash(&codec::encode(&origin))
     }
 
     /// What it has found and its pending rows, if they can be those of a search of `plan` from `origin` that is to
@@ -137,15 +159,19 @@ impl Stage {
         origin: &[Pending],
         keep: Keep,
     ) -> Result<(Batch, Vec<Pending>), CheckpointError> {
-        if self.origin != crc32fast::hash(&codec::encode(&origin)) {
+        if !self.is_from(origin) {
             return Err(CheckpointError::Origin);
         }
         self.pending.iter().try_for_each(|row| plan.admit(row))?;
         let (vertices, window, mut found) = (plan.graph().vertex_count(), plan.window(), Batch::new(keep));
         found.tally = Tally::checked(self.shapes, vertices, window).ok_or(CheckpointError::Tally)?;
+        for (size, sets) in &self.counts.swept {
+            let added = found.tally.add_checked_sets(*size, &BigUint::from_bytes_le(sets), vertices, window);
+            added.ok_or(CheckpointError::Tally)?;
+        }
         if keep.counts_shapes(window) {
             let vertices = if keep == Keep::Orbits { vertices } else { 0 };
-            let shapes = self.by_shape.and_then(|bytes| ShapeTally::decode(&bytes, vertices, window));
+            let shapes = self.counts.by_shape.and_then(|bytes| ShapeTally::decode(&bytes, vertices, window));
             found.shapes = shapes.ok_or(CheckpointError::Tally)?;
         }
         Ok((found, self.pending))

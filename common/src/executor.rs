@@ -9,6 +9,7 @@ use std::sync::Arc;
 use crate::answer::Writer;
 use crate::best::{self, Problem};
 use crate::objective::{Best, Objective};
+use crate::search::task::Terms;
 use crate::search::{self, Batch, Keep, Pending, Plan, Sink};
 
 /// Why an executor's search failed.
@@ -30,6 +31,22 @@ pub trait Executor {
         let problem = Arc::new(Problem::new(plan.clone(), objective)?);
         Ok(best::run(&problem, self.threads(), poll))
     }
+
+    /// Whether it has a [`Executor::count`] of its own.
+    #[doc(hidden)]
+    fn runs_tasks(&self) -> bool {
+        false
+    }
+
+    /// Like a search that keeps sizes, but by tasks on these terms, each in so many bytes.
+    #[doc(hidden)]
+    fn count(&self, plan: &Arc<Plan>, _: (Terms, u64), sink: &mut dyn Sink) -> Result<bool, ExecutorError> {
+        self.search(plan, Keep::Sizes, sink)
+    }
+
+    /// Hears the rough share of a sweep that is done, and the seconds that one thread needs for the rest.
+    #[doc(hidden)]
+    fn on_sweep(&self, _share: f64, _seconds: f64) {}
 
     /// Whether work should go on. It is asked every few milliseconds.
     fn poll(&self) -> ControlFlow<()> {

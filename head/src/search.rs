@@ -8,6 +8,7 @@ use tonic::Status;
 use wildsets_common::best::{Problem, Ranking};
 use wildsets_common::counting::VertexTally;
 use wildsets_common::rows::Tally;
+use wildsets_common::search::task::{Detail, Terms};
 use wildsets_common::search::{self, Batch, Keep, Plan};
 use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::batch::{Bounds, RowBatch};
@@ -28,6 +29,8 @@ const BEST_VERTEX_BYTES: usize = 64;
 pub struct Search {
     plan: Arc<Plan>,
     keep: Keep,
+    /// Only a job that may use the sweep has any.
+    terms: Option<Terms>,
     /// Only a job that finds the best sets has one.
     problem: Option<Arc<Problem>>,
     /// The encoded spec, for satellites.
@@ -93,7 +96,12 @@ impl Search {
             claim.grow(Problem::most_memory(plan.graph()) + ranking as u64)?;
         }
         let problem = spec.objective.as_ref().map(|objective| objective.to_problem(&plan)).transpose()?;
-        Ok(Self { _claim: claim, plan, keep: spec.keep(), problem, spec: bytes })
+        Ok(Self { _claim: claim, terms: spec.terms(&plan)?, plan, keep: spec.keep(), problem, spec: bytes })
+    }
+
+    /// Whether some of its pending rows may be tasks of the sweep.
+    pub fn has_tasks(&self) -> bool {
+        self.terms.is_some()
     }
 
     /// Checks that these pending rows belong to the search.
@@ -130,7 +138,11 @@ impl Search {
             }
             _ => return Err(Invalid::Rows("they are not of the kind that the job keeps")),
         };
-        if outcome.by_vertex.is_some() != (self.keep == Keep::Vertices) {
+        let is_swept_unasked = match self.terms {
+            Some(terms) => terms.detail == Detail::Sizes && !tally.has_sizes(),
+            None => tally.swept().next().is_some(),
+        };
+        if is_swept_unasked || outcome.by_vertex.is_some() != (self.keep == Keep::Vertices) {
             return Err(Invalid::Rows("they are not counted as the job asks"));
         }
         let by_vertex = outcome.by_vertex.clone().unwrap_or_default();
@@ -169,6 +181,7 @@ impl Request {
             by_shape: matches!(spec.keep(), Keep::Shapes | Keep::Orbits),
             by_orbit: spec.keep() == Keep::Orbits,
             best: spec.objective.is_some(),
+            may_sweep: spec.sweep.is_some() && spec.keep() == Keep::Tally,
             ..Default::default()
         };
         let (encoded, fingerprint) = spec::encode(&mut spec);
@@ -181,10 +194,11 @@ impl Request {
         let plan = &search.plan;
         let _stack = memory.claim(plan.stack_memory())?;
         let mut batch = Batch::new(search.keep);
-        let pending = match &search.problem {
+        let pending = match (&search.problem, search.terms) {
             // Rows that were split before any set is known would be split blindly.
-            Some(problem) => best::encode_pending(&[problem.root()]),
-            None => convert::encode_pending(&search::Stack::new(plan.clone()).split(
+            (Some(problem), _) => best::encode_pending(&[problem.root()]),
+            (None, Some(terms)) => convert::encode_pending(&[terms.root()]),
+            (None, None) => convert::encode_pending(&search::Stack::new(plan.clone()).split(
                 vec![plan.root()],
                 fac,
                 &mut batch,

@@ -42,14 +42,14 @@ impl From<SpecError> for Status {
     }
 }
 
-/// The bytes of a spec, and its fingerprint. That leaves out `sizes_only`, since a job that tallies the real
-/// rows answers such a request too.
+/// The bytes of a spec, and its fingerprint. That leaves out `sizes_only` and `sweep`, since a job that tallies the
+/// real rows answers such a request too.
 pub fn encode(spec: &mut v1::Spec) -> (Bytes, u32) {
-    let sizes_only = std::mem::take(&mut spec.sizes_only);
+    let (sizes_only, sweep) = (std::mem::take(&mut spec.sizes_only), spec.sweep.take());
     let mut bytes = spec.encode_to_vec();
     let fingerprint = crc32fast::hash(&bytes);
-    spec.sizes_only = sizes_only;
-    bytes.extend(v1::Spec { sizes_only, ..Default::default() }.encode_to_vec());
+    (spec.sizes_only, spec.sweep) = (sizes_only, sweep);
+    bytes.extend(v1::Spec { sizes_only, sweep, ..Default::default() }.encode_to_vec());
     (bytes.into(), fingerprint)
 }
 

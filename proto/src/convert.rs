@@ -172,6 +172,7 @@ impl v1::Spec {
             by_shape,
             by_orbit,
             objective: None,
+            sweep: None,
         }
     }
 
@@ -237,13 +238,18 @@ impl v1::Tally {
     /// The message for `tally`.
     pub fn new(tally: &Tally) -> Self {
         let shape = |(ones, twos, rows)| v1::Shape { ones: ones as u32, twos: twos as u32, rows };
-        Self { shapes: tally.shapes().map(shape).collect() }
+        Self {
+            shapes: tally.shapes().map(shape).collect(),
+            swept: tally.swept().map(v1::SweptSets::new).collect(),
+        }
     }
 
     /// The tally, if its rows fit `bounds` and their number fits 64 bits.
     pub fn to_tally(&self, bounds: Bounds) -> Result<Tally, Invalid> {
         let shapes = self.shapes.iter().map(|shape| (shape.ones as usize, shape.twos as usize, shape.rows));
-        let tally = Tally::checked(shapes, bounds.vertices, bounds.window);
+        let tally = Tally::checked(shapes, bounds.vertices, bounds.window).and_then(|mut tally| {
+            self.swept.iter().try_for_each(|sets| sets.add_to(bounds, &mut tally)).map(|()| tally)
+        });
         tally.ok_or(Invalid::Rows("their tally does not fit the graph and the window"))
     }
 }
@@ -256,6 +262,11 @@ pub fn fresh_id() -> String {
 /// Pending rows as they travel.
 pub fn encode_pending(rows: &[Pending]) -> Vec<Bytes> {
     rows.iter().map(|row| codec::encode(row).into()).collect()
+}
+
+/// Whether an encoded pending row is a task of the sweep.
+pub fn is_task(row: &Bytes) -> bool {
+    codec::decode(row).is_ok_and(|row: Pending| row.is_task())
 }
 
 /// Pending rows that `plan` can search.
@@ -315,7 +326,7 @@ mod tests {
         let read = |shapes: &[(u32, u32, u64)]| {
             let shapes = shapes.iter().map(|&(ones, twos, rows)| v1::Shape { ones, twos, rows }).collect();
             let bounds = Bounds { vertices: 9, window: Window { min: 0, max: 3 } };
-            v1::Tally { shapes }.to_tally(bounds).map(|tally| tally.rows()).ok()
+            v1::Tally { shapes, ..Default::default() }.to_tally(bounds).map(|tally| tally.rows()).ok()
         };
         assert_eq!(read(&[(3, 6, 5), (0, 0, 1)]), Some(6));
         assert_eq!(read(&[(3, 7, 1)]), None);

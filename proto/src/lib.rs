@@ -16,6 +16,7 @@ pub mod convert;
 #[doc(hidden)]
 pub mod limits;
 mod shapes;
+mod sweep;
 #[doc(hidden)]
 pub mod token;
 #[doc(hidden)]

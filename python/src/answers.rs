@@ -59,8 +59,18 @@ pub(crate) fn count_row(ones: usize, twos: usize, min_size: usize, max_size: usi
 }
 
 type Guessed<T> = (T, Option<(T, T)>);
-/// Sets, rows, seconds, probes, whether it is exact, and the sets by size.
-type Estimated = (Guessed<BigUint>, Guessed<BigUint>, Option<Guessed<f64>>, u64, bool, Vec<Guessed<BigUint>>);
+/// The width, states, bytes and seconds of a sweep.
+type Swept = (usize, f64, f64, f64);
+/// Sets, rows, seconds, probes, whether it is exact, the sets by size, and the sweep.
+type Estimated = (
+    Guessed<BigUint>,
+    Guessed<BigUint>,
+    Option<Guessed<f64>>,
+    u64,
+    bool,
+    Vec<Guessed<BigUint>>,
+    Option<Swept>,
+);
 
 #[pyfunction]
 pub(crate) fn estimate(
@@ -78,7 +88,8 @@ pub(crate) fn estimate(
     (effort.seed, effort.by_size) = (seed, by_size);
     let found = answer(py, settings, move |runner| runner.estimate(&plan, effort))?;
     let sizes = found.by_size.into_iter().map(pair).collect();
-    Ok((pair(found.sets), pair(found.rows), found.seconds.map(pair), found.probes, found.exact, sizes))
+    let sweep = found.sweep.map(|cost| (cost.width, cost.states, cost.bytes, cost.seconds));
+    Ok((pair(found.sets), pair(found.rows), found.seconds.map(pair), found.probes, found.exact, sizes, sweep))
 }
 
 #[pyfunction]

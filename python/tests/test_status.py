@@ -26,7 +26,7 @@ def test_the_page_follows_jobs_and_satellites_without_a_reload(cluster, cli, vis
     assert (page.locator("script").count(), page.locator("img").count()) == (1, 0)
     expect(page.locator("#busy")).to_have_text("0 of 1")
 
-    cli("submit", ENDLESS, "--count", "--id", "endless", "--head", cluster.url)
+    cli("submit", ENDLESS, "--count", "--method", "rows", "--id", "endless", "--head", cluster.url)
     endless = page.locator("[data-job=endless]")
     expect(endless.locator(".sets")).to_have_text(re.compile("at least [1-9]"))
     expect(page.locator("#busy")).to_have_text("1 of 1")

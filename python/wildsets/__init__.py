@@ -36,7 +36,7 @@ from ._family import count, count_by_size, count_by_vertex, estimate, rows, samp
 from ._files import merge, report, save_rows
 from ._graph import Graph, read
 from ._membership import Verdict, check, hull
-from ._results import Estimate, Guess, Row, Totals
+from ._results import Estimate, Guess, Row, SweepCost, Totals
 from ._shapes import Shape, count_by_orbit, count_by_shape
 
 __version__: str = _core.VERSION
@@ -50,6 +50,7 @@ __all__ = [
     "Row",
     "Scored",
     "Shape",
+    "SweepCost",
     "Totals",
     "Verdict",
     "best",

@@ -109,7 +109,15 @@ def best(
 def count_row(ones: int, twos: int, min_size: int, max_size: int) -> int: ...
 def estimate(
     plan: Plan, settings: Settings, time: float, seed: int, by_size: bool
-) -> tuple[_Guess[int], _Guess[int], _Guess[float] | None, int, bool, list[_Guess[int]]]: ...
+) -> tuple[
+    _Guess[int],
+    _Guess[int],
+    _Guess[float] | None,
+    int,
+    bool,
+    list[_Guess[int]],
+    tuple[int, float, float, float] | None,
+]: ...
 def rows(
     plan: Plan, settings: Settings, vertices: _Vertices, make: Callable[[_Vertices, _Vertices], _T]
 ) -> Stream[_T]: ...

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from . import _core
 from ._graph import Graph, GraphLike
 from ._keywords import CountKeywords, Family, LocalKeywords, SearchKeywords, resolve, whole
-from ._results import Estimate, Guess, Row
+from ._results import Estimate, Guess, Row, SweepCost
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -115,9 +115,10 @@ def estimate(
     """
     plan, settings = resolve(Graph(graph), family, keywords, LocalKeywords)
     found = _core.estimate(plan, settings, time_limit, _seed(seed), bool(by_size))
-    members, final, seconds, probes, exact, sizes = found
+    members, final, seconds, probes, exact, sizes, sweep = found
     time, each = Guess(*seconds) if seconds else None, tuple(Guess(*size) for size in sizes)
-    return Estimate(Guess(*members), Guess(*final), time, probes, exact, each)
+    cost = SweepCost(*sweep) if sweep else None
+    return Estimate(Guess(*members), Guess(*final), time, probes, exact, each, cost)
 
 
 def _seed(seed: int | None) -> int:

@@ -101,6 +101,19 @@ class Guess(Generic[_Number]):
 
 
 @dataclass(frozen=True)
+class SweepCost:
+    """The likely cost of a count by the sweep, along the best decomposition that was found in the time."""
+
+    width: int
+    """The most vertices on the frontier."""
+    states: float
+    """The states of the largest layer."""
+    bytes: float
+    seconds: float
+    """The time on one thread."""
+
+
+@dataclass(frozen=True)
 class Estimate:
     """The likely size of a search."""
 
@@ -113,3 +126,5 @@ class Estimate:
     """Whether the search was so short that it was finished."""
     by_size: tuple[Guess[int], ...] = ()
     """The sets of each size from 0, if they were asked for."""
+    sweep: SweepCost | None = None
+    """What a count by the sweep would cost. None if the sweep does not suit the query."""

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use prost::Message;
 use tokio::sync::OnceCell;
 use tokio::task::{JoinError, spawn_blocking};
-use wildsets_common::counting::VertexTally;
+use wildsets_common::counting::{self, VertexTally};
 use wildsets_common::rows::Tally;
-use wildsets_common::search::{Batch, Keep, Plan, Stack};
+use wildsets_common::search::{Batch, Keep, Pending, Plan, Stack};
 use wildsets_common::shapes::ShapeTally;
 use wildsets_proto::batch::RowBatch;
 use wildsets_proto::convert::{self, Invalid};
@@ -19,6 +19,7 @@ use wildsets_proto::transport::{Link, root_cause};
 use wildsets_proto::{limits, v1};
 
 use crate::best::Optimizer;
+use crate::tasks::{Capacity, Task};
 
 /// The units of work between two looks at the budgets.
 const STRIDE: u64 = 4096;
@@ -34,6 +35,12 @@ pub(crate) enum SliceError {
     Invalid(#[from] Invalid),
     #[error("the search crashed: {0}")]
     Crashed(#[from] JoinError),
+    #[error("the sweep crashed")]
+    TaskCrashed,
+    #[error("cannot start a thread: {0}")]
+    Thread(std::io::Error),
+    #[error(transparent)]
+    Sweep(#[from] counting::Error),
     #[error("its outcome takes {0} bytes, which is more than a message can hold")]
     TooLarge(usize),
 }
@@ -48,15 +55,29 @@ impl Job {
         head: SatellitesClient<Link>,
         slice: Slice,
         recalled: Arc<AtomicBool>,
+        capacity: Arc<Capacity>,
     ) -> Result<Outcome, SliceError> {
         let searcher = self.0.get_or_try_init(|| Searcher::fetch(head, slice.job)).await?.clone();
-        spawn_blocking(move || searcher.search(&slice, &recalled)).await?
+        let outcome = match searcher.task(&slice)? {
+            Some((row, memory)) => {
+                Task::new(capacity, recalled)
+                    .run((searcher.plan.clone(), searcher.keep, memory), slice, row)
+                    .await?
+            }
+            None => spawn_blocking(move || searcher.search(&slice, &recalled)).await??,
+        };
+        match outcome.encoded_len() {
+            ..=LARGEST_OUTCOME => Ok(outcome),
+            bytes => Err(SliceError::TooLarge(bytes)),
+        }
     }
 }
 
 struct Searcher {
     plan: Arc<Plan>,
     keep: Keep,
+    /// The bytes of a task, if the job may use the sweep.
+    task_memory: Option<u64>,
     /// Searches instead, if the job finds the best sets.
     optimizer: Option<Optimizer>,
     /// Empty stacks, which keep their tables from slice to slice.
@@ -78,19 +99,23 @@ impl Searcher {
             let plan = spec.to_plan()?;
             let problem = spec.objective.as_ref().map(|objective| objective.to_problem(&plan)).transpose()?;
             let optimizer = problem.map(Optimizer::new);
-            Ok(Arc::new(Self { plan, keep: spec.keep(), optimizer, spare: Mutex::default() }))
+            let task_memory = spec.terms(&plan)?.map(|_| spec.task_memory());
+            Ok(Arc::new(Self { plan, keep: spec.keep(), task_memory, optimizer, spare: Mutex::default() }))
         };
         spawn_blocking(prepare).await?
     }
 
+    /// The task that a slice is, if it is one, and the memory that it may take.
+    fn task(&self, slice: &Slice) -> Result<Option<(Pending, u64)>, Invalid> {
+        let Some(memory) = self.task_memory.filter(|_| slice.pending.len() == 1) else { return Ok(None) };
+        let row = convert::decode_pending(&self.plan, &slice.pending)?.pop();
+        Ok(row.filter(Pending::is_task).map(|row| (row, memory)))
+    }
+
     fn search(&self, slice: &Slice, recalled: &AtomicBool) -> Result<Outcome, SliceError> {
-        let outcome = match &self.optimizer {
-            Some(optimizer) => optimizer.search(slice, recalled)?,
-            None => self.search_rows(slice, recalled)?,
-        };
-        match outcome.encoded_len() {
-            ..=LARGEST_OUTCOME => Ok(outcome),
-            bytes => Err(SliceError::TooLarge(bytes)),
+        match &self.optimizer {
+            Some(optimizer) => Ok(optimizer.search(slice, recalled)?),
+            None => self.search_rows(slice, recalled),
         }
     }
 

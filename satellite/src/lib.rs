@@ -3,6 +3,7 @@
 mod best;
 mod job;
 mod session;
+mod tasks;
 
 use std::io;
 use std::num::NonZero;
@@ -17,6 +18,7 @@ use wildsets_proto::transport::{Backoff, DEFAULT_HEAD, DialError, Dialer, is_tra
 use wildsets_support::daemon::{self, LogArgs};
 
 use crate::session::Session;
+use crate::tasks::Capacity;
 
 /// Run a satellite, which searches for a head
 ///
@@ -33,6 +35,10 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=limits::THREADS as u64))]
     threads: Option<usize>,
+
+    /// Let one task of a sweep take about SIZE at most, whatever its job asks for. Each thread may run one
+    #[arg(long, value_name = "SIZE", value_parser = wildsets_support::units::bytes)]
+    memory: Option<u64>,
 
     /// Go by NAME in the head's logs [default: HOST/PID]
     #[arg(long)]
@@ -92,12 +98,12 @@ async fn work(args: &Args, threads: usize) -> Result<(), Fault> {
     let token = Token::find(args.token_file.as_deref(), Role::Satellite).map_err(DialError::from)?;
     let dialer = Dialer::new(&args.head, token.as_ref(), args.tls_ca.as_deref())?;
     let name = args.name.clone().unwrap_or_else(|| format!("{}/{}", daemon::host_name(), std::process::id()));
-    let hello = Hello::new(name, threads as u32);
+    let (hello, capacity) = (Hello::new(name, threads as u32), Capacity::new(threads, args.memory));
 
     let (mut backoff, mut last_cause) = (Backoff::default(), String::new());
     loop {
         let joined = tokio::select! {
-            joined = Session::join(dialer.link(), hello.clone()) => joined,
+            joined = Session::join(dialer.link(), hello.clone(), capacity.clone()) => joined,
             () = &mut stop => return Ok(()),
         };
         let status = match joined {

@@ -16,6 +16,7 @@ use wildsets_proto::satellite::v1::{self as wire, ToHead, ToSatellite, to_head, 
 use wildsets_proto::transport::Link;
 
 use crate::job::Job;
+use crate::tasks::Capacity;
 
 const HEARTBEATS_PER_LEASE: u64 = 5;
 /// How long a satellite that is leaving tries to hand its slices back.
@@ -41,13 +42,14 @@ pub(crate) struct Session {
     /// It holds at most one outcome for each slice, and the head sends a slice only for an outcome.
     outbox: mpsc::UnboundedSender<ToHead>,
     heartbeats: Interval,
+    capacity: Arc<Capacity>,
     jobs: HashMap<u64, Arc<Job>>,
     leases: HashMap<u64, Lease>,
     searches: JoinSet<(u64, to_head::Kind)>,
 }
 
 impl Session {
-    pub async fn join(link: Link, hello: wire::Hello) -> Result<Self, Status> {
+    pub async fn join(link: Link, hello: wire::Hello, capacity: Arc<Capacity>) -> Result<Self, Status> {
         let mut head = SatellitesClient::new(link).max_decoding_message_size(limits::MESSAGE_BYTES);
         let (outbox, messages) = mpsc::unbounded_channel();
         let _ = outbox.send(ToHead { kind: Some(to_head::Kind::Hello(hello)) });
@@ -60,7 +62,7 @@ impl Session {
         let mut heartbeats = interval(Duration::from_millis(millis));
         heartbeats.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let (jobs, leases, searches) = Default::default();
-        Ok(Self { head, orders, outbox, heartbeats, jobs, leases, searches })
+        Ok(Self { head, orders, outbox, heartbeats, capacity, jobs, leases, searches })
     }
 
     /// Follows orders until the connection ends, and returns why it did.
@@ -120,8 +122,9 @@ impl Session {
         let job = self.jobs.entry(slice.job).or_default().clone();
         let (head, attempt, recalled) = (self.head.clone(), slice.attempt, Arc::<AtomicBool>::default());
         self.leases.insert(attempt, Lease { job: slice.job, recalled: recalled.clone() });
+        let capacity = self.capacity.clone();
         self.searches.spawn(async move {
-            let report = match job.search(head, slice, recalled).await {
+            let report = match job.search(head, slice, recalled, capacity).await {
                 Ok(outcome) => to_head::Kind::Outcome(outcome),
                 Err(error) => {
                     tracing::debug!(%error, "a slice has failed");

@@ -15,12 +15,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use wildsets_common::checkpoint::{Checkpoint, Inputs, MAGIC, Stage};
-use wildsets_common::executor::{Executor, Local, with_writer};
+use wildsets_common::executor::with_writer;
 use wildsets_common::search::{Batch, Keep, Pending, Plan, Sink};
 use wildsets_support::files::sync_name;
 
 use self::output::Output;
 pub use self::output::Target;
+use crate::Runner;
 
 /// Checkpoints are this fraction of the run's age apart, within these bounds.
 const SAVES_PER_AGE: u32 = 4;
@@ -117,25 +118,31 @@ impl Checkpointer {
         Ok(())
     }
 
-    /// Searches the rows `origin`, or what an earlier run has left of them, and returns whether none is left.
+    /// The search that an earlier run has left, if the next one is to continue it.
+    pub(crate) fn resumed(&self) -> Option<&Stage> {
+        self.resumed.as_ref()
+    }
+
+    /// Has `runner` search the `rows` that stand for `origin`, or what an earlier run has left of those, and returns
+    /// whether none is left.
     pub(crate) fn search(
         &mut self,
-        local: Local<'_>,
+        runner: &Runner,
         plan: &Arc<Plan>,
-        origin: Vec<Pending>,
+        (origin, mut rows): (Vec<Pending>, Vec<Pending>),
         keep: Keep,
         sink: &mut dyn Sink,
     ) -> Result<bool> {
         self.output.mute(false);
         let counted = if keep.counts_shapes(plan.window()) { keep } else { Keep::Tally };
-        let (mut found, mut rows) = (Batch::new(counted), origin.clone());
+        let mut found = Batch::new(counted);
         if let Some(stage) = self.resumed.take() {
             (found, rows) = stage.restore(plan, &origin, counted).with_context(|| unusable(&self.path))?;
         }
         let share = |rows: &[Pending]| rows.iter().map(Pending::share).sum::<f64>();
         found.share = share(&origin) - share(&rows);
         let mut sink_broke = sink.take(&found).is_break();
-        let mut stopped = sink_broke || local.poll().is_break();
+        let mut stopped = sink_broke || runner.poll().is_break();
         loop {
             if !std::mem::replace(&mut self.searched, true) || !stopped {
                 let mut until_due = with_writer(sink.writer(), |batch| {
@@ -144,13 +151,13 @@ impl Checkpointer {
                     sink_broke |= sink.take(batch).is_break();
                     if sink_broke || Instant::now() >= self.due { Break(()) } else { Continue(()) }
                 });
-                rows = local.search_from(plan, rows, keep, &mut until_due);
+                rows = runner.search_here(plan, rows, keep, &mut until_due)?;
             }
             // A sink that breaks may have left rows unwritten, and then only the previous checkpoint is right.
             if rows.is_empty() || sink_broke && keep == Keep::Rows {
                 return Ok(rows.is_empty());
             }
-            stopped = sink_broke || local.poll().is_break();
+            stopped = sink_broke || runner.poll().is_break();
             self.save(Some(Stage::new(plan, &origin, &found, &rows)))?;
             if stopped {
                 return Ok(false);

@@ -74,7 +74,7 @@ impl Runner {
         self.refuse_part("a report")?;
         options.validate(plan.graph())?;
         let drawing = Drawing::new(plan.graph());
-        let usual = if self.count_options()?.method == Method::Rows { u64::MAX } else { LIMIT };
+        let usual = if self.count_options().method == Method::Rows { u64::MAX } else { LIMIT };
         let mut survey = Survey::of_rows(plan, self, options.top, options.limit.unwrap_or(usual))?;
         let mut stopped = None;
         let text = if let Some(drawing) = drawing.as_ref().filter(|_| options.svg) {

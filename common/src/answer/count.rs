@@ -55,8 +55,10 @@ pub struct PartCount {
     pub complete: bool,
     /// The number of its rows.
     pub rows: u64,
-    /// The number of its sets of each size from 0 to `window.max`.
+    /// The number of its sets of each size from 0 to `window.max`, but for those of `without_size`.
     pub by_size: Vec<BigUint>,
+    /// The number of its sets whose sizes were not worked out, which only a count of the bare number can have.
+    pub without_size: BigUint,
     /// Its counts by shape, if those were asked for and it is complete.
     pub by_shape: Option<ByShape>,
 }
@@ -78,13 +80,18 @@ struct Saved {
     sets: String,
     by_size: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    without_size: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     shapes: Option<shapes::Saved>,
 }
 
 impl PartCount {
-    pub(super) const FORMAT: &str = "wildsets-count";
-    /// That of a part with counts by shape.
-    pub(super) const SHAPES_FORMAT: &str = "wildsets-shapes";
+    /// The names of its formats. A release that lacks the later ones refuses them by name.
+    pub(super) const FORMATS: [&str; 3] = ["wildsets-count", "wildsets-shapes", "wildsets-total"];
+
+    fn format(has_shapes: bool, lacks_sizes: bool) -> &'static str {
+        Self::FORMATS[if has_shapes { 1 } else { 2 * usize::from(lacks_sizes) }]
+    }
 
     /// The totals of the rows in `tally`.
     pub fn new(
@@ -97,18 +104,36 @@ impl PartCount {
     ) -> Self {
         let (fingerprint, family, window) = (Fingerprint::of(graph), query.family, query.window(graph));
         let (rows, by_size) = (tally.rows(), tally.by_size(window));
-        Self { fingerprint, family, window, stamp, form, complete, rows, by_size, by_shape: None }
+        let without_size = tally.swept().filter(|(size, _)| size.is_none()).map(|(_, sets)| sets).sum();
+        Self {
+            fingerprint,
+            family,
+            window,
+            stamp,
+            form,
+            complete,
+            rows,
+            by_size,
+            without_size,
+            by_shape: None,
+        }
+    }
+
+    /// The number of its sets.
+    pub fn sets(&self) -> BigUint {
+        self.by_size.iter().chain([&self.without_size]).sum()
     }
 
     /// The same totals, as the last line of the rows would give them.
     pub fn footer(&self) -> Footer {
-        Footer { complete: self.complete, rows: self.rows, sets: self.by_size.iter().sum(), part: None }
+        Footer { complete: self.complete, rows: self.rows, sets: self.sets(), part: None }
     }
 
     /// Writes the line.
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        let without_size = (self.without_size != BigUint::ZERO).then(|| self.without_size.to_string());
         let saved = Saved {
-            format: if self.by_shape.is_some() { Self::SHAPES_FORMAT } else { Self::FORMAT }.into(),
+            format: Self::format(self.by_shape.is_some(), without_size.is_some()).into(),
             version: VERSION,
             fingerprint: self.fingerprint,
             family: self.family,
@@ -119,8 +144,9 @@ impl PartCount {
             form: self.form,
             complete: self.complete,
             rows: self.rows,
-            sets: self.by_size.iter().sum::<BigUint>().to_string(),
+            sets: self.sets().to_string(),
             by_size: self.by_size.iter().map(BigUint::to_string).collect(),
+            without_size,
             shapes: self.by_shape.as_ref().map(ByShape::saved),
         };
         writeln!(out, "{}", serde_json::to_string(&saved)?)
@@ -131,16 +157,17 @@ impl PartCount {
         let Saved { fingerprint, family, part, job, form, complete, rows, .. } = saved;
         let by_size = saved.by_size.iter().map(|count| count.parse().map_err(Fault::new));
         let by_size = by_size.collect::<Result<Vec<BigUint>>>()?;
+        let without_size = saved.without_size.as_deref().unwrap_or("0").parse().map_err(Fault::new)?;
         if by_size.len().checked_sub(1) != Some(saved.max_size)
-            || by_size.iter().sum::<BigUint>().to_string() != saved.sets
+            || by_size.iter().chain([&without_size]).sum::<BigUint>().to_string() != saved.sets
         {
             refuse!("the counts by size do not give the total: the line has been changed");
         }
         let by_shape = saved.shapes.and_then(|shapes| ByShape::from_saved(shapes, &by_size));
-        if by_shape.is_some() != (saved.format == Self::SHAPES_FORMAT) {
+        if saved.format != Self::format(by_shape.is_some(), saved.without_size.is_some()) {
             refuse!("the counts by shape do not give the total: the line has been changed");
         }
         let (window, stamp) = (Window { min: saved.min_size, max: saved.max_size }, Stamp { part, job });
-        Ok(Self { fingerprint, family, window, stamp, form, complete, rows, by_size, by_shape })
+        Ok(Self { fingerprint, family, window, stamp, form, complete, rows, by_size, without_size, by_shape })
     }
 }

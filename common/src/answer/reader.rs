@@ -150,7 +150,7 @@ impl<'a> Reader<'a> {
                 Some([]) => {}
                 Some(line @ [b'{', ..]) => match fields::format_of(line)?.as_str() {
                     "wildsets-rows" => break (Fields::from_json(line)?, Style::Json),
-                    PartCount::FORMAT | PartCount::SHAPES_FORMAT => {
+                    format if PartCount::FORMATS.contains(&format) => {
                         self.started = true;
                         return PartCount::from_json(line).map(|count| Some(Start::Count(count)));
                     }

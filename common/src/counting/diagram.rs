@@ -1,192 +1,230 @@
-//! The layers of a sweep, stored as a decision diagram, for counts by vertex and for samples.
+//! What a sweep leaves: its last table and, for counts by vertex and samples, a record of its steps.
 //!
-//! Both need the ways to finish from every state, which [`paths`](super::paths) counts backward. The members that
-//! hold a vertex are then a sum over the states of its layer: the paths to the state, times the ways to finish from
-//! its son with the vertex.
+//! Each step adds products of a left and a right table, so the record is an arithmetic circuit whose value is the
+//! number of members. Its inputs are the tables (1, x) of the vertices, and each member uses one entry of each. So
+//! the members that hold a vertex are the derivative by its x. One walk backward over the steps finds all the
+//! derivatives, as in reverse-mode differentiation. For the path a-b, the members are 1 + a + b + ab, and the
+//! derivative by a is 1 + b, or 2.
 //!
-//! The same numbers give each member a *rank*, with those that lack a vertex before those that hold it. Say that
-//! the son without the vertex has 5 ways to finish. Then ranks 0 to 4 go there, and rank 7 goes to the other son as
-//! rank 2. So a uniform rank gives a uniform member, in one step for each layer.
-//!
-//! The diagram takes 8 bytes a state. Of n layers of numbers, only about 2 sqrt(n) are held at a time, at the price
-//! of computing each twice.
+//! The walk needs the left table of every step. A pass of n steps keeps one for every square root of n, and the
+//! others are worked out again from those.
 
-pub(crate) use super::paths::Sizes;
-use super::paths::{Paths, to_big};
-use super::sweep::{DEAD, Fold, Layer};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::limbs::{add_product, to_big};
+use super::sizes::Sizes;
+use super::table::{Product, Shape, StateId, Table};
 use super::{ByVertex, Halt, Meter};
+use crate::rows::Tally;
 use crate::{BigUint, Vertex};
 
-pub(crate) struct Diagram {
-    sizes: Sizes,
-    layers: Vec<Layer>,
-    bytes: usize,
+/// The state of a vertex's table in which it is a one.
+pub(super) const TAKEN: StateId = StateId(1);
+
+/// Where a right table comes from.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Origin {
+    /// It counts no vertex.
+    Constant,
+    Vertex(Vertex),
+    /// It is the result of an earlier pass, by number.
+    Pass(usize),
 }
 
-impl Fold for Diagram {
-    fn add(&mut self, layer: Layer, _held: usize, meter: &mut Meter) -> Result<(), Halt> {
-        // The arithmetic comes later, but counts in the race.
-        meter.spend(layer.sons.len() * 8 * (3 + self.sizes.buckets(layer.depth)))?;
-        self.bytes += layer.bytes();
-        self.layers.push(layer);
+/// The pairs of one shard of a step's left states, in order.
+#[derive(Default)]
+pub(super) struct Pairs {
+    /// For each left state, its range of `Step::partners`. If there are none, each pairs with all.
+    pub ranges: Vec<Range<u32>>,
+    pub sons: Vec<StateId>,
+}
+
+impl Pairs {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.ranges[..]) + size_of_val(&self.sons[..])
+    }
+}
+
+pub(super) struct Step {
+    /// Kept for some steps, among them the first of a pass.
+    pub left: Option<Arc<Table>>,
+    pub right: Arc<Table>,
+    pub origin: Origin,
+    /// The right states that have a part in it.
+    pub partners: Vec<StateId>,
+    pub pairs: Vec<Pairs>,
+    /// The shape of the result, and its states in each shard.
+    pub shape: Shape,
+    pub states: Vec<usize>,
+}
+
+impl Step {
+    pub fn bytes(&self) -> usize {
+        let tables = self.left.iter().chain([&self.right]).map(|table| table.bytes()).sum::<usize>();
+        size_of::<Self>()
+            + tables
+            + size_of_val(&self.partners[..])
+            + self.pairs.iter().map(Pairs::bytes).sum::<usize>()
+    }
+
+    /// Shows `visit` each left state, right state and son, by the order of the left states.
+    #[inline]
+    pub fn for_each_pair(
+        &self,
+        mut visit: impl FnMut(StateId, StateId, StateId) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        for (shard, Pairs { ranges, sons }) in self.pairs.iter().enumerate() {
+            let (mut sons, mut index) = (sons.iter(), 0);
+            while sons.len() > 0 {
+                let range =
+                    ranges.get(index).map_or(0..self.partners.len(), |r| r.start as usize..r.end as usize);
+                for (&right, &son) in self.partners[range].iter().zip(&mut sons) {
+                    if son != StateId::DEAD {
+                        visit(StateId::new(shard, index), right, son)?;
+                    }
+                }
+                index += 1;
+            }
+        }
         Ok(())
     }
 
-    fn bytes(&self) -> usize {
-        self.bytes
+    fn result(&self, left: &Table, sizes: Sizes, meter: &mut Meter) -> Result<Table, Halt> {
+        let product = Product { sizes, left, right: &self.right, shape: self.shape };
+        let mut sums = Table::zeros(self.shape, self.states.iter().copied());
+        self.for_each_pair(|left, right, son| {
+            meter.spend(product.add_to(sums.polynomial_mut(son), left, right))
+        })?;
+        Ok(sums)
     }
+}
+
+pub(crate) struct Diagram {
+    pub(super) sizes: Sizes,
+    /// The members, but for their size.
+    pub(super) total: Arc<Table>,
+    /// Empty unless they were recorded. The last pass gives the total.
+    pub(super) passes: Vec<Vec<Step>>,
+    /// The totals of the other tasks, if the count was split. Nothing is recorded then.
+    pub(super) of_other_tasks: Vec<Arc<Table>>,
 }
 
 impl Diagram {
-    pub fn new(sizes: Sizes) -> Self {
-        Self { sizes, layers: Vec::new(), bytes: 0 }
-    }
-
-    /// Counts the ways to finish from every state, which numbers the members.
-    pub fn rank(&self, meter: &mut Meter) -> Result<Ranking<'_>, Halt> {
-        let stride = self.layers.len().isqrt().max(1);
-        let states = self.layers.last().map_or(1, |layer| layer.width);
-        let mut paths = Paths::last(self.sizes, self.layers.len(), states);
-        let (mut stored, mut held, mut widest) = (Vec::new(), self.bytes, 0);
-        for stretch in self.layers.chunks(stride).rev() {
-            held += paths.bytes();
-            stored.push(paths.clone());
-            let mut bytes = 0;
-            for layer in stretch.iter().rev() {
-                bytes += paths.bytes();
-                paths = paths.backward(layer, self.sizes, held, meter)?;
-            }
-            widest = widest.max(bytes);
+    /// The members in each bucket.
+    pub fn by_bucket(&self) -> Vec<BigUint> {
+        let mut counts = self.total.by_bucket(self.sizes);
+        for other in &self.of_other_tasks {
+            counts.iter_mut().zip(other.by_bucket(self.sizes)).for_each(|(count, more)| *count += more);
         }
-        // Walks then stay within the limit, so none fails after the first has been written out.
-        meter.allow(held + widest)?;
-        stored.reverse();
-        Ok(Ranking { diagram: self, stride, stored, members: to_big(paths.get(0, 0)), bytes: held + widest })
+        counts
     }
 
-    /// A vertex lies in the paths that lead to a state of its layer, take it, and finish.
-    pub fn by_vertex(&self, vertices: usize, meter: &mut Meter) -> Result<ByVertex, Halt> {
-        let ranking = self.rank(meter)?;
-        let (mut holding, mut before) = (vec![BigUint::ZERO; vertices], Paths::first());
-        ranking.walk(meter, |layer, after, meter| {
-            let mut sum = vec![0; before.limbs() + after.limbs() + 1];
-            for (&[_, son], state) in layer.sons.iter().zip(0..).filter(|(sons, _)| sons[1] != DEAD) {
-                for bucket in 0..self.sizes.buckets(layer.depth) {
-                    if let Some(next) = self.sizes.after(bucket) {
-                        let work = add_product(&mut sum, before.get(state, bucket), after.get(son, next));
-                        meter.spend(4 + work)?;
-                    }
-                }
-            }
-            holding[layer.vertex as usize] = to_big(&sum);
-            before = before.forward(layer, self.sizes, ranking.bytes, meter)?;
-            Ok(())
-        })?;
-        Ok(ByVertex { sets: ranking.members, holding })
+    /// Adds the members to `tally`, by size if they were counted so.
+    pub fn add_to(&self, tally: &mut Tally) {
+        for (bucket, sets) in self.by_bucket().iter().enumerate() {
+            tally.add_sets((!self.sizes.is_open).then_some(bucket), sets);
+        }
     }
-}
 
-/// A diagram with its ways to finish, which are `stored` every `stride` layers and computed again in between.
-pub(crate) struct Ranking<'a> {
-    diagram: &'a Diagram,
-    stride: usize,
-    stored: Vec<Paths>,
-    bytes: usize,
-    pub members: BigUint,
-}
+    pub fn members(&self) -> BigUint {
+        self.by_bucket().iter().sum()
+    }
 
-/// One member on its way down the diagram.
-struct Descent {
-    state: u32,
-    bucket: usize,
-    /// Its rank among the ways to finish from there.
-    rank: Vec<u64>,
-    set: Vec<Vertex>,
-}
+    /// Checks that a walk backward stays within the memory limit, so that none fails halfway.
+    pub fn check_memory(&self, meter: &Meter) -> Result<(), Halt> {
+        let entries = |step: &Step| 8 * step.states.iter().sum::<usize>() * step.shape.buckets;
+        let stretches = self.passes.iter().flat_map(|pass| stretches(pass));
+        let tables =
+            stretches.map(|steps| steps.iter().map(|step| entries(step) * step.shape.limbs).sum()).max();
+        let derivatives =
+            self.passes.iter().flatten().map(|step| 2 * entries(step) * self.total.shape.limbs).max();
+        let steps: usize = self.passes.iter().flatten().map(Step::bytes).sum();
+        meter.allow(steps + tables.unwrap_or(0) + derivatives.unwrap_or(0))
+    }
 
-impl Ranking<'_> {
-    /// Shows `visit` each layer in turn, with the ways to finish from the states after it.
-    fn walk(
+    /// Shows `visit` the steps of a pass from the last to the first, each with its left table.
+    pub(super) fn walk_backward(
         &self,
+        pass: &[Step],
         meter: &mut Meter,
-        mut visit: impl FnMut(&Layer, &Paths, &mut Meter) -> Result<(), Halt>,
+        mut visit: impl FnMut(&Step, &Table, &mut Meter) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        for (stretch, stored) in self.diagram.layers.chunks(self.stride).zip(&self.stored) {
-            let mut earlier: Vec<Paths> = Vec::new();
-            for layer in stretch[1..].iter().rev() {
-                earlier.push(earlier.last().unwrap_or(stored).backward(
-                    layer,
-                    self.diagram.sizes,
-                    0,
-                    meter,
-                )?);
+        for steps in stretches(pass).rev() {
+            let mut tables: Vec<_> = steps[0].left.iter().cloned().collect();
+            for (index, step) in steps[..steps.len() - 1].iter().enumerate() {
+                tables.push(Arc::new(step.result(&tables[index], self.sizes, meter)?));
             }
-            for layer in stretch {
-                visit(layer, earlier.pop().as_ref().unwrap_or(stored), meter)?;
-            }
+            steps.iter().zip(tables).rev().try_for_each(|(step, left)| visit(step, &left, meter))?;
         }
         Ok(())
     }
 
-    /// The members with these ranks, each in order. Ranks are below the number of members.
-    pub fn unrank(&self, ranks: &[BigUint], meter: &mut Meter) -> Result<Vec<Vec<Vertex>>, Halt> {
-        let start =
-            |rank: &BigUint| Descent { state: 0, bucket: 0, rank: rank.to_u64_digits(), set: Vec::new() };
-        let mut descents: Vec<_> = ranks.iter().map(start).collect();
-        self.walk(meter, |layer, after, meter| {
-            for Descent { state, bucket, rank, set } in &mut descents {
-                let [without, with] = layer.sons[*state as usize];
-                if without != DEAD && !subtract(rank, after.get(without, *bucket)) {
-                    *state = without;
-                } else {
-                    (*state, *bucket) =
-                        (with, self.diagram.sizes.after(*bucket).expect("the rank is a member's"));
-                    set.push(layer.vertex);
+    /// The members that hold each of so many vertices.
+    pub fn by_vertex(&self, vertices: usize, meter: &mut Meter) -> Result<ByVertex, Halt> {
+        self.check_memory(meter)?;
+        let mut holding = vec![BigUint::ZERO; vertices];
+        let mut of_total = self.blank_derivatives(&self.total);
+        for (state, bucket) in
+            self.total.ids().flat_map(|id| (self.sizes.min..self.total.shape.buckets).map(move |b| (id, b)))
+        {
+            of_total.get_mut(state, bucket)[0] = 1;
+        }
+        let mut of_results: Vec<_> =
+            self.passes.iter().skip(1).map(|_| None).chain([Some(of_total)]).collect();
+        for pass in self.passes.iter().rev() {
+            let Some(mut after) = of_results.pop().flatten() else { continue };
+            self.walk_backward(pass, meter, |step, left, meter| {
+                let of_right;
+                (after, of_right) = self.differentiate(step, left, &after, meter)?;
+                match step.origin {
+                    Origin::Constant => {}
+                    Origin::Vertex(v) => {
+                        holding[v as usize] = of_right.terms(TAKEN).map(|(_, sets)| to_big(sets)).sum()
+                    }
+                    Origin::Pass(pass) => of_results[pass] = Some(of_right),
                 }
-                meter.spend(20 + after.limbs())?;
+                Ok(())
+            })?;
+        }
+        Ok(ByVertex { sets: self.members(), holding })
+    }
+
+    /// The derivatives by the counts of a step's left and right tables, from those by its result. Counts of zero are
+    /// left out. Each other derivative counts distinct members, so it has no more limbs than the total.
+    fn differentiate(
+        &self,
+        step: &Step,
+        left: &Table,
+        after: &Table,
+        meter: &mut Meter,
+    ) -> Result<(Table, Table), Halt> {
+        let (mut of_left, mut of_right) = (self.blank_derivatives(left), self.blank_derivatives(&step.right));
+        step.for_each_pair(|i, j, son| {
+            let is_wanted = j == TAKEN || matches!(step.origin, Origin::Pass(_));
+            for (b, factor) in step.right.terms(j) {
+                let mut work = left.shape.words();
+                for (a, term) in left.terms(i) {
+                    let Some(bucket) = self.sizes.bucket(a + b) else { break };
+                    let completions = after.get(son, bucket);
+                    work += add_product(of_left.get_mut(i, a), completions, factor);
+                    if is_wanted {
+                        work += add_product(of_right.get_mut(j, b), completions, term);
+                    }
+                }
+                meter.spend(work)?;
             }
             Ok(())
         })?;
-        descents.iter_mut().for_each(|descent| descent.set.sort_unstable());
-        Ok(descents.into_iter().map(|descent| descent.set).collect())
+        Ok((of_left, of_right))
+    }
+
+    fn blank_derivatives(&self, table: &Table) -> Table {
+        Table::zeros(Shape { limbs: self.total.shape.limbs, ..table.shape }, table.states())
     }
 }
 
-/// A number without its leading zeros.
-fn trimmed(limbs: &[u64]) -> &[u64] {
-    &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |last| last + 1)]
-}
-
-/// Subtracts `amount`, unless it is the greater. Returns whether it did.
-fn subtract(from: &mut [u64], amount: &[u64]) -> bool {
-    let (left, amount) = (trimmed(from), trimmed(amount));
-    if left.len().cmp(&amount.len()).then_with(|| left.iter().rev().cmp(amount.iter().rev())).is_lt() {
-        return false;
-    }
-    let mut borrow = false;
-    for (limb, &part) in from.iter_mut().zip(amount.iter().chain(std::iter::repeat(&0))) {
-        (*limb, borrow) = limb.borrowing_sub(part, borrow);
-    }
-    true
-}
-
-/// Adds `a` times `b` to `sum`, which has room for it. Returns the work.
-fn add_product(sum: &mut [u64], a: &[u64], b: &[u64]) -> usize {
-    let (a, b) = (trimmed(a), trimmed(b));
-    for (shift, &factor) in a.iter().enumerate() {
-        let (low, high) = sum[shift..].split_at_mut(b.len());
-        let mut carry = 0;
-        for (limb, &other) in low.iter_mut().zip(b) {
-            (*limb, carry) = factor.carrying_mul_add(other, *limb, carry);
-        }
-        for limb in high {
-            let overflow;
-            (*limb, overflow) = limb.overflowing_add(carry);
-            if !overflow {
-                break;
-            }
-            carry = 1;
-        }
-    }
-    2 * a.len() * b.len()
+/// The steps from each one that keeps its left table to the next.
+fn stretches(pass: &[Step]) -> impl DoubleEndedIterator<Item = &[Step]> {
+    pass.chunk_by(|_, next| next.left.is_none())
 }

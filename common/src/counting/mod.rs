@@ -1,9 +1,9 @@
 //! Exact counts: in all, by size and by vertex.
 //!
-//! There are two methods. The row search pays for every row. The *sweep* is frontier-based search over a path
-//! decomposition: it decides the vertices in one order for all sets at once, and pays for every distinct problem that
-//! the decided vertices leave to the others. That is far less on a graph of small pathwidth, and far more on most
-//! others. By default both run, and the first to finish gives the answer.
+//! There are two methods. The row search pays for every row. The *sweep* is dynamic programming over a decomposition
+//! of the graph: it decides the vertices for all sets at once, and pays for every distinct problem that the decided
+//! vertices leave to the others. That is far less on a graph of small width, and far more on most others. By default
+//! both run, and the first to finish gives the answer.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -18,20 +18,27 @@
 //! ```
 
 mod by_vertex;
+mod cost;
 pub(crate) mod diagram;
 mod forecast;
 mod hubs;
+mod limbs;
 mod meter;
-mod paths;
 pub(crate) mod race;
+mod sizes;
 mod sweep;
+mod table;
+#[doc(hidden)]
+pub mod tasks;
 #[cfg(test)]
 pub(crate) mod tests;
+mod unrank;
 
 use std::iter::zip;
 use std::sync::Arc;
 
 pub use by_vertex::{ByVertex, VertexTally};
+pub use cost::{SweepCost, search_seconds, sweep_cost};
 
 /// The former name of [`Executor`].
 #[deprecated(since = "0.2.0", note = "renamed to `Executor`")]
@@ -39,10 +46,9 @@ pub use crate::executor::Executor as Host;
 pub use crate::executor::{Executor, ExecutorError, Local};
 
 pub(crate) use meter::{Halt, Meter};
+pub(crate) use sizes::Sizes;
 
-use self::diagram::Diagram;
 use self::hubs::Hubs;
-use self::paths::{PathCounter, Sizes};
 use self::race::{Goal, Winner, race};
 use crate::BigUint;
 use crate::rows::Tally;
@@ -64,7 +70,7 @@ pub enum Method {
     Auto,
     /// The row search, in little memory, wherever the [`Executor`] runs it.
     Rows,
-    /// The sweep, on the caller's thread.
+    /// The sweep: dynamic programming over a decomposition of the graph.
     Sweep,
     /// For samples only: random trees, of which some are accepted, on this machine. It needs no count.
     Rejection,
@@ -139,7 +145,7 @@ impl From<Halt> for Error {
     fn from(halt: Halt) -> Self {
         match halt {
             Halt::Stopped => Self::Stopped { found: Tally::default() },
-            Halt::TooWide => Self::TooWide,
+            Halt::TooWide | Halt::OutOfMemory => Self::TooWide,
         }
     }
 }
@@ -149,11 +155,9 @@ pub fn count(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> Re
     if let Some(hubs) = Hubs::count(plan, options, executor, false)? {
         return Ok(count(&hubs.rest, options, executor)? + hubs.sets());
     }
-    let window = plan.window();
-    let counter = |levels| PathCounter::new(Sizes::coarse(window, levels));
-    Ok(match race(plan, options, executor, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
-        Winner::Rows(tally) => tally.sets(window),
-        Winner::Sweep(counter) => counter.by_bucket().iter().sum(),
+    Ok(match race(plan, options, executor, (Goal::Count(Keep::Sizes), Sizes::coarse(plan)), &mut |_| ())? {
+        Winner::Rows(tally) => tally.sets(plan.window()),
+        Winner::Sweep(diagram) => diagram.members(),
     })
 }
 
@@ -162,11 +166,9 @@ pub fn by_size(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -> 
     if let Some(hubs) = Hubs::count(plan, options, executor, false)? {
         return Ok(zip(by_size(&hubs.rest, options, executor)?, hubs.by_size).map(|(a, b)| a + b).collect());
     }
-    let window = plan.window();
-    let counter = |_| PathCounter::new(Sizes::exact(window));
-    Ok(match race(plan, options, executor, Goal::Count(Keep::Sizes), &mut |_| (), &counter)? {
-        Winner::Rows(tally) => tally.by_size(window),
-        Winner::Sweep(counter) => counter.by_bucket(),
+    Ok(match race(plan, options, executor, (Goal::Count(Keep::Sizes), Sizes::exact(plan)), &mut |_| ())? {
+        Winner::Rows(tally) => tally.by_size(plan.window()),
+        Winner::Sweep(diagram) => diagram.by_bucket(),
     })
 }
 
@@ -179,12 +181,12 @@ pub fn by_vertex(plan: &Arc<Plan>, options: &Options, executor: &dyn Executor) -
     }
     let (window, vertices) = (plan.window(), plan.graph().vertex_count());
     let mut tally = VertexTally::new(vertices, window);
-    let diagram = |levels| Diagram::new(Sizes::coarse(window, levels));
-    match race(plan, options, executor, Goal::Count(Keep::Vertices), &mut |batch| tally.add(batch), &diagram)?
-    {
+    match race(plan, options, executor, (Goal::Count(Keep::Vertices), Sizes::coarse(plan)), &mut |batch| {
+        tally.add(batch)
+    })? {
         Winner::Rows(_) => Ok(tally.finish()),
         Winner::Sweep(diagram) => match diagram.by_vertex(vertices, &mut Meter::new(executor, options)) {
-            Err(Halt::TooWide) if options.method == Method::Auto => {
+            Err(Halt::TooWide | Halt::OutOfMemory) if options.method == Method::Auto => {
                 drop(diagram);
                 by_vertex(plan, &Options { method: Method::Rows, ..*options }, executor)
             }

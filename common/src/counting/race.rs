@@ -6,6 +6,9 @@
 //! has cost so far, whichever is more. A sweep that runs out of memory drops out. So where the search wins, the
 //! sweep usually adds only a fraction to its time, and where the sweep wins, a low forecast only delays it.
 //!
+//! A search that outlives its forecast is judged by the share that it has finished instead. The pace then rises with
+//! the factor by which the sweep's own outlook is the better.
+//!
 //! For example, if the forecast is 10 s, the sweep may spend 2 s at once. If the search is still running after 60
 //! s, the sweep may have spent 6 s.
 //!
@@ -17,10 +20,11 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::diagram::Diagram;
 use super::forecast::Forecast;
-use super::sweep::{Fold, Sweep};
+use super::sizes::Sizes;
+use super::sweep::Sweep;
 use super::{Error, Executor, Halt, Meter, Method, Options};
-use crate::query::{Engine, Filter};
 use crate::rows::Tally;
 use crate::search::{Batch, Keep, Plan, Stack};
 
@@ -36,6 +40,10 @@ const SMALL_SETS: (usize, f64) = (16, 0.25);
 const UNDISTURBED: Duration = Duration::from_millis(250);
 /// A search that has finished less than this share is likely endless, and the sweep gets as much time as it.
 const STUCK: f64 = 1e-9;
+/// The greatest pace of a sweep that looks the faster, and the nanoseconds of search over which it is reached.
+const MOST_PACE: (f64, f64) = (8.0, 2e8);
+/// A sweep does not look the faster while it needs so many times what the search has had.
+const FARTHEST: f64 = 1e4;
 /// A sample from rows costs this many times a count: it searches twice, and keeps the rows the second time.
 const SAMPLE_COST: f64 = 4.0;
 /// For a sample, the last probe may cost this fraction of the forecast, plus `SAMPLE_PROBES` units of work.
@@ -54,34 +62,34 @@ pub(crate) enum Goal {
 }
 
 impl Goal {
+    /// Whether the sweep must record its steps.
+    fn walks_backward(self) -> bool {
+        matches!(self, Self::Sample | Self::Count(Keep::Vertices))
+    }
+
     fn keep(self) -> Keep {
         if let Self::Count(keep) = self { keep } else { Keep::Tally }
     }
 }
 
-pub(crate) enum Winner<F> {
+pub(crate) enum Winner {
     /// The search has found every row.
     Rows(Tally),
-    /// The sweep has folded every layer.
-    Sweep(F),
+    /// The sweep has counted every block.
+    Sweep(Diagram),
 }
 
-/// Runs the methods that `options` allows, until one finishes. `each` sees the batches, and `fold` starts
-/// a fold over so many layers.
-pub(crate) fn race<F: Fold>(
+/// Runs the methods that `options` allows, until one finishes. `each` sees the batches, and the sweep tells
+/// these `sizes` apart.
+pub(crate) fn race(
     plan: &Arc<Plan>,
     options: &Options,
     executor: &dyn Executor,
-    goal: Goal,
+    (goal, sizes): (Goal, Sizes),
     each: &mut dyn FnMut(&Batch),
-    fold: &dyn Fn(usize) -> F,
-) -> Result<Winner<F>, Error> {
-    let (query, keep) = (plan.query(), goal.keep());
-    let can_sweep = match query.family.properties().filter {
-        Filter::None => query.engine == Engine::Default,
-        Filter::Accessible => false,
-    };
-    let new_sweep = || Sweep::new(plan, fold, Meter::new(executor, options));
+) -> Result<Winner, Error> {
+    let (can_sweep, keep) = (plan.can_sweep(), goal.keep());
+    let new_sweep = || Sweep::new(plan, sizes, goal.walks_backward(), Meter::new(executor, options));
     if executor.poll().is_break() {
         return Err(Halt::Stopped.into());
     }
@@ -105,13 +113,16 @@ pub(crate) fn race<F: Fold>(
         each(batch);
         match sweep.as_mut().and_then(|sweep| sweep.turn(batch, executor).transpose()) {
             None => {}
-            Some(Err(Halt::TooWide)) => sweep = None,
+            Some(Err(Halt::TooWide | Halt::OutOfMemory)) => {
+                sweep = None;
+                executor.on_sweep(0.0, f64::INFINITY);
+            }
             ended => (sweep, verdict) = (None, ended),
         }
         if verdict.is_some() { Break(()) } else { Continue(()) }
     });
     match verdict {
-        Some(Ok(fold)) => Ok(Winner::Sweep(fold)),
+        Some(Ok(diagram)) => Ok(Winner::Sweep(diagram)),
         None if complete.map_err(Error::Host)? => Ok(Winner::Rows(found)),
         _ => Err(Error::Stopped { found }),
     }
@@ -136,8 +147,8 @@ fn short_search(plan: &Arc<Plan>, keep: Keep) -> Option<Batch> {
 }
 
 /// The sweep, with what it knows of the search that it runs against.
-struct BudgetedSweep<'a, F> {
-    sweep: Sweep<'a, F>,
+struct BudgetedSweep<'a> {
+    sweep: Sweep<'a>,
     forecast: Forecast,
     goal: Goal,
     is_small: bool,
@@ -152,8 +163,8 @@ struct BudgetedSweep<'a, F> {
     probed: Duration,
 }
 
-impl<'a, F: Fold> BudgetedSweep<'a, F> {
-    fn new(sweep: Sweep<'a, F>, plan: &Arc<Plan>, goal: Goal) -> Self {
+impl<'a> BudgetedSweep<'a> {
+    fn new(sweep: Sweep<'a>, plan: &Arc<Plan>, goal: Goal) -> Self {
         let (forecast, is_small) = (Forecast::new(plan, goal.keep()), plan.graph().vertex_count() <= SMALL);
         let (start, swept, probed) = (Instant::now(), Duration::ZERO, Duration::ZERO);
         let allowance = allowance(plan);
@@ -161,7 +172,7 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
     }
 
     /// Adds `batch` to the progress of the search, refines the forecast, and sweeps up to the new budget.
-    fn turn(&mut self, batch: &Batch, executor: &dyn Executor) -> Result<Option<F>, Halt> {
+    fn turn(&mut self, batch: &Batch, executor: &dyn Executor) -> Result<Option<Diagram>, Halt> {
         let searched = self.start.elapsed().saturating_sub(self.swept + self.probed);
         self.rows += batch.tally.rows() as f64;
         self.share += batch.share;
@@ -172,17 +183,28 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
             timed(&mut self.probed, || self.forecast.refine());
             if executor.poll().is_break() {
                 return Err(Halt::Stopped);
-            } else if let Some(fold) = self.advance(self.allowance * HEAD_START, self.predicted())? {
-                return Ok(Some(fold));
+            } else if let Some(diagram) = self.advance(self.allowance * HEAD_START, self.predicted())? {
+                return Ok(Some(diagram));
             }
         }
         match self.goal {
             Goal::Count(_) => {
-                let pace = if self.share < STUCK { 1.0 } else { self.allowance * PACE };
-                self.advance(pace, searched.as_nanos() as f64 * self.speed())
+                let searched = searched.as_nanos() as f64;
+                self.advance(self.pace(searched), searched * self.speed())
             }
             Goal::Sample => self.advance(PACE, self.rows * self.forecast.row_work),
         }
+    }
+
+    /// The part of the search's nanoseconds so far that the sweep may spend.
+    fn pace(&self, searched: f64) -> f64 {
+        let least = if self.share < STUCK { 1.0 } else { self.allowance * PACE };
+        let sweep_left = self.sweep.work_left() / self.speed();
+        if searched < self.forecast.work || sweep_left > FARTHEST * searched {
+            return least;
+        }
+        let search_left = searched * (1.0 - self.share) / self.share.max(STUCK);
+        (PACE * search_left / sweep_left).min(MOST_PACE.0 * (searched / MOST_PACE.1).min(1.0)).max(least)
     }
 
     /// The forecast, but at least what the probes have cost, since they take the same steps as the search.
@@ -202,7 +224,7 @@ impl<'a, F: Fold> BudgetedSweep<'a, F> {
     }
 
     /// Sweeps with a total budget of `part` times the search's `work`.
-    fn advance(&mut self, part: f64, work: f64) -> Result<Option<F>, Halt> {
+    fn advance(&mut self, part: f64, work: f64) -> Result<Option<Diagram>, Halt> {
         let work = if self.goal == Goal::Sample { SAMPLE_COST * work } else { work };
         timed(&mut self.swept, || self.sweep.advance(part * work))
     }

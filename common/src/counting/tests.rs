@@ -18,15 +18,15 @@ pub(crate) fn by(method: Method) -> Options {
 }
 
 /// The total, the counts by size and the counts by vertex.
-type Counts = (BigUint, Vec<BigUint>, ByVertex);
+pub(super) type Counts = (BigUint, Vec<BigUint>, ByVertex);
 
-fn counts(plan: &Arc<Plan>, options: Options) -> Counts {
+pub(super) fn counts(plan: &Arc<Plan>, options: Options) -> Counts {
     let (options, executor) = (&options, &Local::new(1));
     let total = count(plan, options, executor).unwrap();
     (total, by_size(plan, options, executor).unwrap(), by_vertex(plan, options, executor).unwrap())
 }
 
-fn counts_of(members: &BTreeSet<Vec<Vertex>>, plan: &Plan) -> Counts {
+pub(super) fn counts_of(members: &BTreeSet<Vec<Vertex>>, plan: &Plan) -> Counts {
     let those =
         |test: &dyn Fn(&[Vertex]) -> bool| BigUint::from(members.iter().filter(|set| test(set)).count());
     let by_size = (0..=plan.window().max).map(|size| those(&|set| set.len() == size)).collect();
@@ -53,7 +53,7 @@ fn agrees_with_the_rows(graph: &Graph, query: &Query) {
 }
 
 /// Grows by new vertices that are pendant, twins of old ones, or the far side of a cycle.
-fn structured(rng: &mut impl Rng, vertices: u32) -> Graph {
+pub(crate) fn structured(rng: &mut impl Rng, vertices: u32) -> Graph {
     let mut edges = vec![(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)];
     for v in 5..vertices {
         let u = rng.random_range(0..v);
@@ -99,7 +99,7 @@ fn random_queries_are_counted_as_defined() {
 }
 
 /// One or two graphs side by side, sparse, dense or structured, at times with a tail that ends in another word.
-fn varied_graph(rng: &mut impl Rng) -> Graph {
+pub(super) fn varied_graph(rng: &mut impl Rng) -> Graph {
     let (mut vertices, mut edges) = (0, Vec::new());
     for _ in 0..rng.random_range(1..=2) {
         let size = rng.random_range(5..=18);
@@ -126,7 +126,7 @@ fn varied_graph(rng: &mut impl Rng) -> Graph {
 }
 
 /// A query whose included vertices lie close together, so that it has members more often than not.
-fn varied_query(rng: &mut impl Rng, graph: &Graph, family: Family) -> Query {
+pub(super) fn varied_query(rng: &mut impl Rng, graph: &Graph, family: Family) -> Query {
     let mut query = random_query(rng, graph, family);
     // The row search has to finish too.
     if graph.vertex_count() > 26
@@ -237,11 +237,16 @@ fn blocks_in_a_chain_are_counted_and_sampled_by_the_sweep() {
     let chain = Graph::numbered(166, &(0..5).flat_map(copy).collect::<Vec<_>>()).unwrap();
     let plan = plan(&renamed(&chain, 1), &Query::default());
     for goal in [Goal::Count(Keep::Sizes), Goal::Sample] {
-        let counter = |layers| PathCounter::new(Sizes::coarse(plan.window(), layers));
         let rows = Cell::new(0);
         let (stop, mut each) =
             (|| rows.get() > 3_000_000, |found: &Batch| rows.set(rows.get() + found.tally.rows()));
-        let winner = race(&plan, &Options::default(), &Local::new(1).until(&stop), goal, &mut each, &counter);
+        let winner = race(
+            &plan,
+            &Options::default(),
+            &Local::new(1).until(&stop),
+            (goal, Sizes::coarse(&plan)),
+            &mut each,
+        );
         assert!(matches!(winner, Ok(Winner::Sweep(_))), "{goal:?}");
     }
 }

@@ -14,11 +14,13 @@ const TABLED: usize = 512;
 pub struct Tally {
     table: Vec<Vec<u64>>,
     large: BTreeMap<(usize, usize), u64>,
+    /// The sets that the sweep has counted, which lie in no row: by their size, or under `None` if it is not known.
+    swept: BTreeMap<Option<usize>, BigUint>,
 }
 
 impl Tally {
     pub(crate) fn of_one_row(ones: usize, twos: usize) -> Self {
-        Self { table: Vec::new(), large: BTreeMap::from([((ones, twos), 1)]) }
+        Self { large: BTreeMap::from([((ones, twos), 1)]), ..Self::default() }
     }
 
     /// Counts `rows` more rows of one shape. The caller keeps the number of all rows within 64 bits.
@@ -67,9 +69,43 @@ impl Tally {
         Some(tally)
     }
 
-    /// Adds every row of `other`.
+    /// Counts sets that lie in no row, and in the window.
+    #[doc(hidden)]
+    pub fn add_sets(&mut self, size: Option<usize>, sets: &BigUint) {
+        if *sets != BigUint::ZERO {
+            *self.swept.entry(size).or_default() += sets;
+        }
+    }
+
+    /// The same, for sets from a peer or a file, if they can be subsets of so many vertices in this window.
+    #[doc(hidden)]
+    pub fn add_checked_sets(
+        &mut self,
+        size: Option<usize>,
+        sets: &BigUint,
+        vertices: usize,
+        window: Window,
+    ) -> Option<()> {
+        let fits = size.is_none_or(|size| window.contains(size)) && sets.bits() <= vertices as u64 + 1;
+        fits.then(|| self.add_sets(size, sets))
+    }
+
+    /// The sets that lie in no row, by their size if that is known.
+    #[doc(hidden)]
+    pub fn swept(&self) -> impl Iterator<Item = (Option<usize>, &BigUint)> {
+        self.swept.iter().map(|(&size, sets)| (size, sets))
+    }
+
+    /// Whether the size of every set is known. It is, unless only their total was asked for.
+    #[doc(hidden)]
+    pub fn has_sizes(&self) -> bool {
+        !self.swept.contains_key(&None)
+    }
+
+    /// Adds every row and set of `other`.
     pub fn merge(&mut self, other: &Self) {
         other.shapes().for_each(|(ones, twos, rows)| self.add(ones, twos, rows));
+        other.swept().for_each(|(size, sets)| self.add_sets(size, sets));
     }
 
     /// Each shape that occurs, as (ones, twos, rows).
@@ -87,7 +123,7 @@ impl Tally {
 
     /// The number of sets in `window`.
     pub fn sets(&self, window: Window) -> BigUint {
-        let mut total = BigUint::ZERO;
+        let mut total: BigUint = self.swept.values().sum();
         for (twos, lines) in self.by_twos() {
             let (whole, cut): (Vec<_>, Vec<_>) =
                 lines.into_iter().partition(|&(ones, _)| window.room(ones, twos) == (0..twos + 1));
@@ -111,6 +147,9 @@ impl Tally {
     /// The number of sets of each size from 0 to `window.max`; zero below `window.min`.
     pub fn by_size(&self, window: Window) -> Vec<BigUint> {
         let mut counts = vec![BigUint::ZERO; window.max + 1];
+        for (size, sets) in self.swept().filter_map(|(size, sets)| Some((size?, sets))) {
+            counts.get_mut(size).into_iter().for_each(|count| *count += sets);
+        }
         for (twos, lines) in self.by_twos() {
             for (taken, ways) in binomials(twos).enumerate().take(window.max + 1) {
                 for &(ones, rows) in lines.iter().filter(|(ones, _)| window.contains(ones + taken)) {
@@ -131,7 +170,7 @@ impl Tally {
 
 impl PartialEq for Tally {
     fn eq(&self, other: &Self) -> bool {
-        self.shapes().eq(other.shapes())
+        self.shapes().eq(other.shapes()) && self.swept == other.swept
     }
 }
 

@@ -17,9 +17,9 @@ use std::sync::Arc;
 
 use super::rejection::{BATCH_WORK, Cover, Sampler};
 use super::warning::SlowWarning;
-use super::{Draws, Each, after_count, diagram, from_rows, new_diagram};
+use super::{Draws, Each, after_count, diagram, from_rows};
 use crate::counting::race::{Goal, Winner, race};
-use crate::counting::{Error, Executor, ExecutorError, Halt, Meter, Method, Options};
+use crate::counting::{Error, Executor, ExecutorError, Halt, Meter, Method, Options, Sizes};
 use crate::query::Engine;
 use crate::search::{Batch, Keep, Plan, Sink, Stack};
 
@@ -105,13 +105,12 @@ impl<'a> Interleaving<'a> {
         let Self { plan, options, executor, .. } = *self;
         let ticker = Ticker { methods: RefCell::new(self), end: RefCell::new(None) };
         let sweep = Options { method: Method::Sweep, ..*options };
-        let swept = race(plan, &sweep, &ticker, Goal::Sample, &mut |_| (), &new_diagram(plan));
+        let swept = race(plan, &sweep, &ticker, (Goal::Sample, Sizes::coarse(plan)), &mut |_| ());
         let mut end = ticker.end.into_inner();
         if let Ok(Winner::Sweep(diagram)) = swept {
             let meter = &mut Meter::new(executor, options);
-            match diagram.rank(meter) {
-                Err(Halt::TooWide) => {}
-                ranking => return diagram::sample(&ranking?, plan.window(), self.left(), meter, self.each),
+            if diagram.check_memory(meter).is_ok() {
+                return diagram::sample(&diagram, plan.window(), self.left(), meter, self.each);
             }
         }
         loop {

@@ -23,9 +23,8 @@ pub use reservoir::Reservoir;
 pub use shuffle::shuffled;
 
 use crate::Vertex;
-use crate::counting::diagram::{Diagram, Sizes};
 use crate::counting::race::{Goal, Winner, race};
-use crate::counting::{Error, Executor, Halt, Meter, Method, Options};
+use crate::counting::{Error, Executor, Halt, Meter, Method, Options, Sizes};
 use crate::rows::{Row, Tally};
 use crate::search::{Batch, Keep, Plan};
 
@@ -83,22 +82,19 @@ fn after_count(
     executor: &dyn Executor,
     each: Each<'_>,
 ) -> Result<(), Error> {
-    match race(plan, options, executor, Goal::Sample, &mut |_| (), &new_diagram(plan))? {
+    match race(plan, options, executor, (Goal::Sample, Sizes::coarse(plan)), &mut |_| ())? {
         Winner::Rows(tally) => from_rows(plan, &tally, draws, executor, each),
         Winner::Sweep(diagram) => {
             let meter = &mut Meter::new(executor, options);
-            match diagram.rank(meter) {
-                Err(Halt::TooWide) if options.method == Method::Auto => {}
-                ranking => return diagram::sample(&ranking?, plan.window(), draws, meter, each),
+            match diagram.check_memory(meter) {
+                Ok(()) => return diagram::sample(&diagram, plan.window(), draws, meter, each),
+                Err(Halt::TooWide | Halt::OutOfMemory) if options.method == Method::Auto => {}
+                Err(halt) => return Err(halt.into()),
             }
             drop(diagram);
             after_count(plan, draws, &Options { method: Method::Rows, ..*options }, executor, each)
         }
     }
-}
-
-fn new_diagram(plan: &Plan) -> impl Fn(usize) -> Diagram {
-    |layers| Diagram::new(Sizes::coarse(plan.window(), layers))
 }
 
 /// Searches again, for the rows that are drawn from their `tally`.

@@ -50,6 +50,8 @@ mod shapes;
 mod sparse;
 mod stack;
 mod superclause;
+#[doc(hidden)]
+pub mod task;
 #[cfg(test)]
 pub(crate) mod tests;
 mod threads;

@@ -38,12 +38,7 @@ impl Part {
         // Shares are rough, so each part gets many pieces. Every part pays for all of them, hence the cap.
         let pieces = (2048 * self.count()).min(1 << 19).max(32 * self.count());
         let small = 1.0 / f64::from(pieces);
-        let mut job = twox_hash::XxHash64::with_seed(0);
-        job.write(&json(&(Fingerprint::of(plan.graph()), plan.query(), plan.window(), self.count())));
-
-        let (mut found, mut pending) = (Batch::new(Keep::Rows), Vec::new());
-        let mut loads: BinaryHeap<_> =
-            (0..self.count()).map(|part| Reverse((0f64.to_bits(), part))).collect();
+        let (mut found, mut loads) = (Batch::new(Keep::Rows), Loads::new(self, plan));
         let mut turns = (0..self.count()).cycle();
         let (mut stack, mut batch) = (Stack::new(plan.clone()), Batch::new(Keep::Rows));
         let (mut rows, mut steps) = (vec![plan.root()], 0u64);
@@ -58,25 +53,61 @@ impl Part {
                     rows = rows.into_iter().flat_map(split_roots).collect();
                 }
                 for (row, turn) in batch.rows.iter().zip(&mut turns) {
-                    job.write(&json(&(row.ones, row.twos)));
+                    loads.job.write(&json(&(row.ones, row.twos)));
                     if turn == self.index() {
                         found.push(row.ones, row.twos);
                     }
                 }
                 batch.clear();
                 steps += 1;
-            } else if let Some(mut least) = loads.peek_mut() {
-                // Loads are not negative, so their bits sort as they do.
-                let Reverse((load, part)) = &mut *least;
-                *load = (f64::from_bits(*load) + row.share.max(small / 16.0)).to_bits();
-                job.write(&json(&(&row.kind, *part)));
-                if *part == self.index() {
-                    pending.push(row);
-                }
+            } else {
+                loads.assign(row, small / 16.0);
             }
         }
-        pending.reverse();
-        Assignment { stamp: Stamp { part: self, job: Fingerprint(job.finish()) }, found, pending }
+        loads.finish(found)
+    }
+
+    /// This part's share of the `tasks` of a count, the largest first, and of the sets that were `found` before.
+    pub(crate) fn of_tasks(self, plan: &Plan, found: Batch, tasks: Vec<Pending>) -> Assignment {
+        let mut loads = Loads::new(self, plan);
+        loads.job.write(&json(&("tasks", found.tally.has_sizes())));
+        tasks.into_iter().for_each(|task| loads.assign(task, 0.0));
+        loads.finish(if self.index() == 0 { found } else { Batch::new(found.keep) })
+    }
+}
+
+/// The load of every part, the hash of what has been assigned, and the rows of one part.
+struct Loads {
+    own: Part,
+    loads: BinaryHeap<Reverse<(u64, u32)>>,
+    job: twox_hash::XxHash64,
+    pending: Vec<Pending>,
+}
+
+impl Loads {
+    fn new(own: Part, plan: &Plan) -> Self {
+        let mut job = twox_hash::XxHash64::with_seed(0);
+        job.write(&json(&(Fingerprint::of(plan.graph()), plan.query(), plan.window(), own.count())));
+        let loads = (0..own.count()).map(|part| Reverse((0f64.to_bits(), part))).collect();
+        Self { own, loads, job, pending: Vec::new() }
+    }
+
+    /// Gives `row` to the part with the least load, which grows by at least `least`.
+    fn assign(&mut self, row: Pending, least: f64) {
+        // Loads are not negative, so their bits sort as they do.
+        let Some(mut first) = self.loads.peek_mut() else { return };
+        let Reverse((load, part)) = &mut *first;
+        *load = (f64::from_bits(*load) + row.share.max(least)).to_bits();
+        self.job.write(&json(&(&row.kind, *part)));
+        if *part == self.own.index() {
+            self.pending.push(row);
+        }
+    }
+
+    fn finish(mut self, found: Batch) -> Assignment {
+        self.pending.reverse();
+        let stamp = Stamp { part: self.own, job: Fingerprint(self.job.finish()) };
+        Assignment { stamp, found, pending: self.pending }
     }
 }
 

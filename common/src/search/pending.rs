@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::accessible::{Candidate, Level};
 use super::superclause::ClauseRow;
+use super::task::Task;
 use super::{Plan, bits};
 use crate::Vertex;
 use crate::rows::Row;
@@ -40,6 +41,8 @@ pub(super) enum Kind {
     Candidate(Candidate),
     /// A final row that has been tallied, and has yet to be counted by shape.
     Tallied { ones: Vec<Vertex>, twos: Vec<Vertex> },
+    /// Sets that the sweep is to count.
+    Task(Box<Task>),
 }
 
 /// The sets that hold the ones, any free vertices and, if there are `branches`, at least one of those.
@@ -170,6 +173,7 @@ impl Plan {
         require((0.0..=1.0).contains(&row.share), "its share is not between 0 and 1")?;
         match &row.kind {
             Kind::Whole => Ok(()),
+            Kind::Task(task) => task.conditions.admit(self),
             Kind::Clause(_) | Kind::Level(_) | Kind::Candidate(_) => {
                 self.reference().ok_or(ForeignRow("it is another engine's"))?.admit(self, &row.kind)
             }

@@ -3,11 +3,11 @@
 use std::sync::{Arc, OnceLock};
 
 use super::accessible::Decisions;
-use super::dense;
 use super::pending::{Kind, Pending};
 use super::reference::{self, Reference};
 use super::sparse::{self, Ranked};
 use super::superclause::MAX_PATHS;
+use super::{Keep, dense};
 use crate::graph::classes::{is_block_graph, is_chordal, is_distance_hereditary, is_geodetic};
 use crate::query::{Condition, Engine, Filter, QueryError, When};
 use crate::{Family, Graph, Query, Vertex, Window};
@@ -75,7 +75,7 @@ pub struct Plan {
     /// The memory of a stack's cache of distances. Tests lower it too.
     pub(super) cache_bytes: usize,
     /// Keeps to the code for any processor. Tests set it, to try that too.
-    pub(super) is_portable: bool,
+    pub(crate) is_portable: bool,
 }
 
 impl Plan {
@@ -151,6 +151,14 @@ impl Plan {
         self.filter
     }
 
+    /// Whether the sweep can count these sets.
+    pub(crate) fn can_sweep(&self) -> bool {
+        match self.query.family.properties().filter {
+            Filter::None => self.query.engine == Engine::Default,
+            Filter::Accessible => false,
+        }
+    }
+
     /// The paper's own algorithm, if the query asks for it.
     pub(super) fn reference(&self) -> Option<&Reference> {
         self.reference.as_ref()
@@ -167,6 +175,16 @@ impl Plan {
     /// Whether every block is a clique, so that two vertices two steps apart have a cut vertex between them.
     pub(crate) fn is_block_graph(&self) -> bool {
         self.block_graph
+    }
+
+    /// Whether the formulas for the last three levels leave so little to search that they beat bitsets on any graph
+    /// of more than a word.
+    pub(super) fn counts_by_formulas(&self, keep: Keep) -> bool {
+        matches!(keep, Keep::Sizes | Keep::Vertices)
+            && !self.condition().uses_distances()
+            && self.query.weights.is_none()
+            && (4..=5).contains(&self.window.max)
+            && self.graph.vertex_count() > 64
     }
 
     /// The vertices that are not excluded, hubs first. Stored rows rely on this order.

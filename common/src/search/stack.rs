@@ -162,6 +162,7 @@ impl Stack {
         let Some(Pending { share, kind }) = self.rows.pop() else { return 0 };
         match kind {
             Kind::Whole => self.start(share, batch),
+            Kind::Task(task) => self.rows.push(Pending { share, kind: task.conditions.row(&self.plan) }),
             Kind::Roots { from, to } => {
                 let own = share / f64::from(to - from);
                 if from + 1 < to {
@@ -236,7 +237,9 @@ impl Stack {
         }
         let kind = if let Some(reference) = plan.reference() {
             reference.first(plan)
-        } else if plan.graph().vertex_count() <= dense::SMALL.min(plan.dense_limit) {
+        } else if plan.graph().vertex_count() <= dense::SMALL.min(plan.dense_limit)
+            && !plan.counts_by_formulas(batch.keep)
+        {
             Kind::Dense(DenseRow {
                 ones: include.iter().copied().collect(),
                 free: free.collect(),

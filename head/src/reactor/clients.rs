@@ -35,7 +35,7 @@ impl Reactor {
             Err(Status::data_loss(format!("job {id} exists, and must be deleted first: {reason}")))
         } else if stored.fingerprint != fingerprint || stored.job.attached != asked.attached {
             Err(Status::already_exists(format!("job {id} exists, with another graph or query")))
-        } else if stored.job.sizes_only && !asked.sizes_only {
+        } else if stored.job.sizes_only && !asked.sizes_only && !(stored.job.may_sweep && asked.may_sweep) {
             Err(Status::already_exists(format!("job {id} exists, and does not count its rows")))
         } else {
             self.shown(key).map(Some)

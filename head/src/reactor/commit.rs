@@ -5,7 +5,7 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use wildsets_proto::v1;
+use wildsets_proto::{convert, v1};
 
 use super::Reactor;
 use super::job::{Halt, Job};
@@ -29,6 +29,9 @@ impl Reactor {
         let Some(job) = self.jobs.get_mut(&key) else { return };
         job.open_draft(now);
         self.scheduler.add_job(key, job.record.stacks.iter().map(|stack| stack.rows.clone()), now);
+        if search.has_tasks() {
+            self.scheduler.expect_tasks(key, convert::is_task);
+        }
         self.searches.lock().insert(key, Arc::new(search));
         self.running.insert(key);
     }

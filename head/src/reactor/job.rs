@@ -205,6 +205,7 @@ impl Job {
             if let Some((ranking, found)) = draft.ranking.as_mut().zip(found.ranking.clone()) {
                 ranking.merge(found);
             }
+            draft.job.sizes_only |= found.tally.swept().next().is_some();
             draft.job.rows += found.tally.rows();
             draft.job.share = (draft.job.share + found.share.max(0.0)).min(1.0);
             draft.job.search_seconds += found.time.as_secs_f64();

@@ -155,6 +155,7 @@ impl Reactor {
                 pending: rows,
                 micros: time.as_micros() as u64,
                 bytes,
+                workers: self.scheduler.threads() as u32,
                 ranking: self.jobs.get(&job).map(Job::to_beat).unwrap_or_default(),
             }),
             Order::Recall(attempt) => Kind::Recall(wire::Recall { attempt: attempt.0 }),

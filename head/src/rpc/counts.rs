@@ -70,7 +70,13 @@ fn total(view: &View) -> Result<v1::Counts, Status> {
 fn sizes(view: &View, first: usize, last: usize) -> Result<Vec<String>, Status> {
     let bounds = view.job.bounds();
     let window = Window { min: bounds.window.min.max(first), max: last };
-    Ok(view.record.tally.to_tally(bounds)?.by_size(window)[first..].iter().map(ToString::to_string).collect())
+    let tally = view.record.tally.to_tally(bounds)?;
+    if !tally.has_sizes() {
+        return Err(Status::failed_precondition(
+            "the job counts only its total, and not the sets of each size",
+        ));
+    }
+    Ok(tally.by_size(window)[first..].iter().map(ToString::to_string).collect())
 }
 
 /// Of n vertices, there are at most 2^n sets, and n^k of size k.

@@ -116,6 +116,11 @@ impl Watch {
 
     async fn send_progress(&self, view: &View) -> Result<(), Status> {
         if self.request.tallies {
+            if !self.request.swept && !view.record.tally.swept.is_empty() {
+                let cause =
+                    "the sweep counts this job's sets, which lie in no rows: use Count, or a later client";
+                return Err(Status::failed_precondition(cause));
+            }
             self.send(Kind::Tally(view.record.tally.clone())).await?;
         }
         if self.request.by_vertex && view.job.state() == v1::State::Done {

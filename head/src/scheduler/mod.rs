@@ -3,6 +3,9 @@
 //! A *slice* is a stack of pending rows that is handed to a satellite as one, and each handing-out is an *attempt*.
 //! Every pending row of a job lies in exactly one slice, and every slice is either queued or leased to
 //! one attempt. The scheduler never looks inside a row, so simulations drive it with rows of their own.
+//!
+//! A *task* is a row that cannot pause, and may take minutes. It is a slice of its own, is never recalled, and never
+//! waits in a satellite's reserve, where an idle one could not take it.
 
 mod pool;
 #[cfg(test)]
@@ -91,6 +94,13 @@ struct Job<R> {
     service: Duration,
     held: bool,
     failed: bool,
+    is_task: fn(&R) -> bool,
+}
+
+impl<R> Job<R> {
+    fn is_task(&self, slice: &Slice<R>) -> bool {
+        matches!(&slice.rows[..], [row] if (self.is_task)(row))
+    }
 }
 
 /// The scheduler of rows of type `R`. Times are measured from any fixed moment.
@@ -133,10 +143,16 @@ impl<R: Clone> Scheduler<R> {
         let queue: VecDeque<_> = stacks.into_iter().map(|rows| Slice { rows, strikes: 0 }).collect();
         self.recall(queue.len());
         let (leased, known_to) = Default::default();
+        let (added, service, is_task) = (now, self.floor, |_: &R| false);
         self.jobs.insert(
             key,
-            Job { queue, leased, known_to, added: now, service: self.floor, held: false, failed: false },
+            Job { queue, leased, known_to, added, service, held: false, failed: false, is_task },
         );
+    }
+
+    /// Says which rows of a job are tasks.
+    pub fn expect_tasks(&mut self, key: JobKey, is_task: fn(&R) -> bool) {
+        self.jobs.entry(key).and_modify(|job| job.is_task = is_task);
     }
 
     /// Stops a job. Whatever its slices under way come to will be dropped.
@@ -164,6 +180,11 @@ impl<R: Clone> Scheduler<R> {
     /// The number of slices that a satellite holds.
     pub fn load(&self, id: SatelliteId) -> usize {
         self.pool.load(id)
+    }
+
+    /// The threads of all satellites.
+    pub fn threads(&self) -> usize {
+        self.pool.threads()
     }
 
     /// A satellite joins.
@@ -217,6 +238,8 @@ impl<R: Clone> Scheduler<R> {
         let job = self.jobs.get_mut(&lease.job)?;
         job.service = job.service.saturating_sub(lease.time) + spent.min(self.lease);
 
+        let tasks = leftovers.extract_if(.., |row| (job.is_task)(row));
+        job.queue.extend(tasks.map(|row| Slice { rows: vec![row], strikes: 0 }));
         // The bottom rows are the large ones. The top ones stay together, as each is not worth a trip.
         let peeled = level.saturating_sub(job.queue.len()).min(leftovers.len() / 2);
         job.queue.extend(leftovers.drain(..peeled).map(|row| Slice { rows: vec![row], strikes: 0 }));
@@ -250,18 +273,24 @@ impl<R: Clone> Scheduler<R> {
 
     /// Leases the next slice to a satellite, if any is ready.
     fn assign(&mut self, id: SatelliteId, shortest: Duration, usual: Duration) -> bool {
-        let ready = self.jobs.iter_mut().filter(|(_, job)| !job.held && !job.failed && !job.queue.is_empty());
+        let fits = |job: &Job<R>| {
+            job.queue
+                .front()
+                .is_some_and(|slice| !job.is_task(slice) || self.pool.has_thread_beside(id, &job.leased))
+        };
+        let ready = self.jobs.iter_mut().filter(|(_, job)| !job.held && !job.failed && fits(job));
         let Some((&key, job)) = ready.min_by_key(|(_, job)| job.service) else { return false };
         let Some(slice) = job.queue.pop_front() else { return false };
         self.attempts += 1;
         let attempt = Attempt(self.attempts);
 
         // Nothing follows a suspect onto its satellite, so a slice that kills cannot keep taking another
-        // with it. An innocent one clears its name by a short search.
-        let suspect = slice.strikes > 0;
+        // with it. An innocent one clears its name by a short search, as a task cannot.
+        let is_task = job.is_task(&slice);
+        let suspect = slice.strikes > 0 && !is_task;
         self.pool.update(id, |satellite| satellite.take(attempt, suspect));
         let time = if suspect || job.queue.len() < self.pool.idle() { shortest } else { usual };
-        if time > 2 * shortest {
+        if time > 2 * shortest && !is_task {
             self.long.insert(attempt);
         }
         self.floor = self.floor.max(job.service);

@@ -87,6 +87,13 @@ impl Pool {
         self.by_rank.first().map(|&(_, id)| id)
     }
 
+    /// Whether a satellite has more threads than it holds of these attempts.
+    pub fn has_thread_beside(&self, id: SatelliteId, attempts: &BTreeSet<Attempt>) -> bool {
+        self.satellites.get(&id).is_some_and(|satellite| {
+            satellite.attempts.iter().filter(|attempt| attempts.contains(attempt)).count() < satellite.threads
+        })
+    }
+
     pub fn silent_since(&self, moment: Duration) -> Vec<SatelliteId> {
         self.satellites.iter().filter(|(_, satellite)| satellite.heard < moment).map(|(&id, _)| id).collect()
     }

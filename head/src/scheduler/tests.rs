@@ -126,3 +126,19 @@ fn satellites_that_take_their_leave_never_fail_a_job() {
         scheduler.on_join(SatelliteId(id.0 + 1), 1, LATER);
     }
 }
+
+#[test]
+fn a_task_travels_alone_waits_in_no_reserve_and_is_never_recalled() {
+    let mut scheduler = scheduler(1, 0..1);
+    scheduler.expect_tasks(JOB, |_| true);
+    let slice = handed(&mut scheduler, LATER).remove(0);
+    scheduler.on_outcome(FIRST, slice.attempt, vec![1, 2], SHORTEST);
+    assert!(handed(&mut scheduler, LATER).iter().map(|slice| &slice.rows).eq([&[1]]));
+
+    scheduler.on_join(SECOND, 4, LATER);
+    let actions = scheduler.dispatch(LATER);
+    assert!(matches!(&actions[..], [Action::Tell(SECOND, Order::Search { rows, .. })] if rows == &[2]));
+
+    scheduler.add_job(JobKey(2), (3..11).map(|row| vec![row]), LATER);
+    assert!(handed(&mut scheduler, LATER).iter().any(|slice| slice.satellite == FIRST));
+}

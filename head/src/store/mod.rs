@@ -23,8 +23,9 @@ use wildsets_proto::limits;
 use self::folder::Folder;
 use crate::scheduler::JobKey;
 
-/// The version of the folder's layout, its records and its logs.
-const FORMAT: i32 = 1;
+/// The version of the folder's layout, its records and its logs. Version 2 only adds fields to records, without
+/// which an older head would give wrong answers.
+const FORMAT: i32 = 2;
 
 const RECOVERY: &str = "see \"Damage\" in docs/service.md, on backups and on --salvage";
 
@@ -168,6 +169,7 @@ fn read(folder: &Folder) -> Result<(Connection, Vec<Found>), StoreError> {
     match database::format(&database)? {
         0 if folder.log_keys()?.is_empty() => database::create(&database)?,
         0 => return Err(StoreError::Missing),
+        1 => database.pragma_update(None, "user_version", FORMAT)?,
         FORMAT => {}
         other => return Err(StoreError::Format(other)),
     }
@@ -226,8 +228,8 @@ mod tests {
     #[test]
     fn a_later_format_is_refused() {
         let (folder, store) = folder_with_a_job();
-        store.database.pragma_update(None, "user_version", 2).unwrap();
+        store.database.pragma_update(None, "user_version", 3).unwrap();
         drop(store);
-        assert!(matches!(Store::open(folder.path(), OpenOptions::default()), Err(StoreError::Format(2))));
+        assert!(matches!(Store::open(folder.path(), OpenOptions::default()), Err(StoreError::Format(3))));
     }
 }

@@ -58,7 +58,8 @@ impl Record {
         let pending: usize = rows.map(|row| size_of::<Stack>() + size_of::<Bytes>() + row.len()).sum();
         let pending = pending + self.ranking.as_ref().map_or(0, Bytes::len);
         let by_vertex = self.by_vertex.as_ref().map_or(0, v1::VertexCounts::memory);
-        (pending + size_of_val(&self.tally.shapes[..]) + by_vertex + self.shapes.len()) as u64
+        let swept: usize = self.tally.swept.iter().map(|sets| size_of_val(sets) + sets.sets.len()).sum();
+        (pending + size_of_val(&self.tally.shapes[..]) + swept + by_vertex + self.shapes.len()) as u64
     }
 
     /// Its counts by shape and by orbit.

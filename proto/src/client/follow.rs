@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use tokio::sync::mpsc;
 use tokio::time::timeout;
-use wildsets_common::Vertex;
 use wildsets_common::objective::Best;
 use wildsets_common::search::{Batch, Keep, Plan, Sink};
+use wildsets_common::{BigUint, Vertex};
 
 use super::remote::Event;
 use super::{Client, Error, Job, Notice};
@@ -29,6 +29,9 @@ pub(super) struct Follower<'a> {
     announced: v1::Tally,
     /// The rows that the sink has had, by shape, when it takes only tallies.
     counted: HashMap<(usize, usize), u64>,
+    /// The same for the sets of the sweep, by size, and whether it takes those of no known size.
+    swept: HashMap<Option<usize>, BigUint>,
+    takes_total: bool,
     /// The counts by vertex that go with the last job message.
     holding: Vec<(Vertex, u128)>,
     next_row: u64,
@@ -49,6 +52,7 @@ impl<'a> Follower<'a> {
                 skip_rows: tallies,
                 tallies,
                 by_vertex: keep == Keep::Vertices,
+                swept: keep == Keep::Sizes,
                 ..Default::default()
             },
             keep,
@@ -56,6 +60,8 @@ impl<'a> Follower<'a> {
             job: None,
             announced: v1::Tally::default(),
             counted: HashMap::new(),
+            swept: HashMap::new(),
+            takes_total: false,
             holding: Vec::new(),
             next_row: from_row,
             notice: Notice::Running,
@@ -67,6 +73,11 @@ impl<'a> Follower<'a> {
     pub fn for_best(mut self, best: &'a mut Option<Best>) -> Self {
         (self.best, self.request.tallies) = (Some(best), false);
         self
+    }
+
+    /// Follows a count for a sink that needs no more than the total.
+    pub fn for_total(self, takes_total: bool) -> Self {
+        Self { takes_total, ..self }
     }
 
     /// Returns whether the sink got the whole answer.
@@ -162,7 +173,19 @@ impl<'a> Follower<'a> {
             return Err(unsound("the job has lost rows that it had"));
         }
         if self.keep != Keep::Rows {
-            for (ones, twos, rows) in self.announced.to_tally(self.bounds)?.shapes() {
+            let tally = self.announced.to_tally(self.bounds)?;
+            if !tally.has_sizes() && !self.takes_total {
+                let advice = "submit it with --sizes-only for the sets of each size";
+                return Err(Error::Setup(format!("job {} counts only its total: {advice}", job.id)));
+            }
+            for (size, sets) in tally.swept() {
+                let before = self.swept.insert(size, sets.clone()).unwrap_or_default();
+                if before > *sets {
+                    return Err(unsound("a count went down"));
+                }
+                batch.tally.add_sets(size, &(sets - before));
+            }
+            for (ones, twos, rows) in tally.shapes() {
                 let before = self.counted.insert((ones, twos), rows).unwrap_or(0);
                 let more = rows.checked_sub(before).ok_or_else(|| unsound("a count went down"))?;
                 self.next_row = self.next_row.saturating_add(more);

@@ -35,6 +35,7 @@ use tonic_health::pb::{
 use wildsets_common::BigUint;
 use wildsets_common::executor::{Executor, ExecutorError};
 use wildsets_common::objective::{Best, Objective};
+use wildsets_common::search::task::{Detail, Terms};
 use wildsets_common::search::{Keep, Plan, Sink};
 
 use self::follow::Follower;
@@ -154,7 +155,19 @@ impl Client {
 
     /// Starts a job that runs without a client. Submitting the same `id` and plan again starts no other.
     pub fn submit(&self, plan: &Plan, keep: Keep, id: Option<&str>, name: &str) -> Result<Job, Error> {
-        self.submit_named(request(plan, keep, id)?, plan, name)
+        self.submit_with(plan, (keep, None), id, name)
+    }
+
+    /// Like [`Client::submit`], for a count that may use the sweep on these terms, with so many bytes for a task.
+    #[doc(hidden)]
+    pub fn submit_with(
+        &self,
+        plan: &Plan,
+        (keep, sweep): (Keep, Option<(Terms, u64)>),
+        id: Option<&str>,
+        name: &str,
+    ) -> Result<Job, Error> {
+        self.submit_named(with_sweep(request(plan, keep, id)?, sweep), plan, name)
     }
 
     /// Submits a job with a label, and with the names of its vertices.
@@ -182,6 +195,12 @@ impl Client {
             keep => (self.followed(id, keep)?, from),
         };
         Follower::new(self, plan, id, keep, from).run(None, sink)
+    }
+
+    /// Like [`Client::follow`], for a sink that needs only the number of sets.
+    #[doc(hidden)]
+    pub fn follow_total(&self, plan: &Plan, id: &str, sink: &mut dyn Sink) -> Result<bool, Error> {
+        Follower::new(self, plan, id, Keep::Sizes, 0).for_total(true).run(None, sink)
     }
 
     /// Every job, oldest first.
@@ -265,6 +284,28 @@ impl Executor for Client {
         Ok(self.run(plan, keep, sink)?)
     }
 
+    fn runs_tasks(&self) -> bool {
+        true
+    }
+
+    fn count(
+        &self,
+        plan: &Arc<Plan>,
+        sweep: (Terms, u64),
+        sink: &mut dyn Sink,
+    ) -> Result<bool, ExecutorError> {
+        let request = with_sweep(
+            v1::SubmitRequest { attached: true, ..request(plan, Keep::Sizes, None)? },
+            Some(sweep),
+        );
+        let id = request.id.clone();
+        let follower =
+            Follower::new(self, plan, &id, Keep::Sizes, 0).for_total(sweep.0.detail != Detail::Sizes);
+        let outcome = follower.run(Some(request), sink);
+        self.discard(id, &outcome);
+        Ok(outcome?)
+    }
+
     fn optimize(
         &self,
         plan: &Arc<Plan>,
@@ -273,6 +314,11 @@ impl Executor for Client {
     ) -> Result<Best, ExecutorError> {
         self.run_best(plan, objective, poll)
     }
+}
+
+fn with_sweep(mut request: v1::SubmitRequest, sweep: Option<(Terms, u64)>) -> v1::SubmitRequest {
+    request.spec.get_or_insert_default().sweep = sweep.map(|(terms, memory)| v1::Sweep::new(terms, memory));
+    request
 }
 
 fn named(id: &str) -> v1::JobRequest {

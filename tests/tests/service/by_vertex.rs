@@ -29,7 +29,7 @@ fn no_set_is_lost_or_counted_twice_when_the_head_and_a_satellite_die() {
     // That is more than the outcome of one slice, and less than those of a thousand.
     let (satellite, proxy) = cluster.satellite_behind_proxy(30_000);
     proxy.wait_until_shut();
-    wait_until("counts are committed", || cluster.job("shares")["sets"] != before["sets"]);
+    wait_until("counts are committed", || cluster.job("shares")["at_least"] != before["at_least"]);
     assert_eq!(cluster.job("shares")["state"], "running");
     drop(satellite);
     cluster.restart("");

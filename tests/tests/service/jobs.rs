@@ -76,7 +76,7 @@ fn a_cancelled_job_resumes_from_its_place() {
 fn a_small_job_is_not_stuck_behind_a_huge_one() {
     let cluster = Cluster::start("");
     let _satellite = cluster.satellite();
-    cluster.run(&format!("submit {ENDLESS} --count --id huge"));
+    cluster.run(&format!("submit {ENDLESS} --count --method rows --id huge"));
     assert_same(&cluster.run(&format!("rows {SEARCH}")), &ANSWER);
     assert_eq!(cluster.job("huge")["state"], "running");
 }

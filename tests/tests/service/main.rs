@@ -18,6 +18,7 @@ mod shapes;
 mod sizes;
 mod stalls;
 mod stored;
+mod sweeps;
 mod web;
 
 use std::sync::LazyLock;

@@ -3,25 +3,31 @@
 //! The ones so far fall into connected components, here *parts*. Only undecided vertices can still join two parts,
 //! so all that matters about a part is its undecided neighbours. The undecided vertices that have a decided
 //! neighbour are the *boundary*. Those with the same decided neighbours form a *class*, which is one bit of a word:
-//! a part touches all of a class or none of it. The sweep gives up beyond 64 classes.
+//! a part touches all of a class or none of it. The sweep gives up beyond 62 classes.
 //!
-//! A state is a sorted list with a word for each part: the classes that it touches. So the empty set is `[]`, and a
+//! A state is a sorted list with the classes that each part touches. So the empty set is `[]`, and a
 //! set that cannot grow is `[0]`. Taking a vertex merges the parts that touch it. A state is dropped if it has
-//! several parts and any of them touches nothing, so every state after the last vertex is a member's. A son costs a
-//! few word operations for each part.
+//! several parts and any of them touches nothing, so every state after the last vertex is a member's. This module keeps
+//! track of the classes, and describes each move as a [`Transition`] of the [`packed`](super::packed) states.
+//!
+//! A vertex of a separator is a *terminal*: a later join, or the summary of the pass, must know its part. It keeps a
+//! class of its own until then, as if it had one more undecided neighbour.
 //!
 //! On the cycle a-b-c-d with a and c decided, b and d form one class x. Then {a} and {c} share the state `[x]`, and
 //! {a, c} has `[x, x]`, which is dropped unless b or d is taken.
 
+use std::sync::atomic::AtomicUsize;
+
+use super::gaps::Gaps;
 use super::layout::Layout;
-use super::pass::Rule;
+use super::packed::{CLASSES, Packing};
+use super::transition::Transition;
 use crate::counting::{Halt, Meter};
 use crate::search::bits::bits;
 
 /// With fewer states than this, measuring the gaps between classes costs more than it saves.
 const WORTH_MEASURING: usize = 64;
 
-#[derive(Default)]
 pub(super) struct Connected {
     /// The positions on the boundary, the next to be decided last.
     boundary: Vec<usize>,
@@ -31,24 +37,37 @@ pub(super) struct Connected {
     sizes: Vec<usize>,
     /// For each position, the end of the shortest stretch from it that has no edge to a later vertex.
     region_end: Vec<usize>,
+    /// For each position, the separators to come that hold it, and its class as a terminal. Empty if there are none.
+    terminals: Vec<(u32, u64)>,
+    /// That of the current layer, and the most parts of its states.
+    pub packing: Packing,
+    parts: usize,
+    is_portable: bool,
+}
 
-    /// The class of the vertex being decided, as a mask, or 0 if it is not on the boundary.
-    own: u64,
+/// What deciding one vertex does to the classes.
+#[derive(Default)]
+pub(super) struct Decision {
+    /// The class of the vertex, as a mask, or 0 if it is not on the boundary.
+    pub own: u64,
     /// The same mask if the class has no other vertex, and otherwise 0.
-    emptied: u64,
+    pub emptied: u64,
     /// Each class from which the vertex splits its neighbours off, and their new class.
-    splits: Vec<(usize, usize)>,
+    pub splits: Vec<(u64, u64)>,
     /// The classes next to the vertex.
-    near: u64,
-    /// Groups of classes, such that no path of undecided vertices joins two groups.
-    regions: Vec<u64>,
-    /// For two classes before the decision, a lower bound on the vertices of a path that joins them, if measured.
-    gaps: Vec<[u8; 64]>,
-    apart: Vec<u8>,
+    pub near: u64,
+    /// The class that it gets as a terminal, if it is one.
+    pub terminal: u64,
 }
 
 impl Connected {
-    pub fn new(layout: &Layout) -> Self {
+    /// `separators` has each position once for every separator that holds it.
+    pub fn new(layout: &Layout, separators: impl Iterator<Item = usize>, is_portable: bool) -> Self {
+        let mut terminals = Vec::new();
+        for position in separators {
+            terminals.resize(layout.len(), (0, 0));
+            terminals[position].0 += 1;
+        }
         let mut region_end = vec![0; layout.len()];
         for position in (0..layout.len()).rev() {
             let (last, mut end) = (layout.neighbours(position, 0).max().unwrap_or(0), position + 1);
@@ -57,40 +76,112 @@ impl Connected {
             }
             region_end[position] = end;
         }
-        Self { class_of: vec![None; layout.len()], sizes: vec![0; 64], region_end, ..Self::default() }
+        Self {
+            boundary: Vec::new(),
+            class_of: vec![None; layout.len()],
+            used: 0,
+            sizes: vec![0; 64],
+            region_end,
+            terminals,
+            packing: Packing::new(0, 0),
+            parts: 0,
+            is_portable,
+        }
+    }
+
+    /// The move that decides the vertex at `position`, the next in the layout, for so many states.
+    pub fn decide(
+        &mut self,
+        layout: &Layout,
+        position: usize,
+        states: usize,
+        meter: &mut Meter,
+    ) -> Result<Transition, Halt> {
+        // Terminals may be joined from outside, so nothing is known of their regions and gaps.
+        let is_alone = self.terminals.is_empty();
+        let (gaps, measuring) =
+            match is_alone && states >= WORTH_MEASURING && layout.plan.window().max < layout.len() / 2 {
+                true => Gaps::measure(layout, position, &self.boundary, &self.class_of, self.used),
+                false => Default::default(),
+            };
+        let decisions = vec![self.refine(layout, position)?];
+        let (regions, work) = if is_alone { self.regions(position + 1) } else { Default::default() };
+        meter.spend(500 + measuring + work)?;
+        Ok(Transition { gaps, regions, ..self.transition(decisions, 0) })
+    }
+
+    /// The move that joins a subtree, and on the way decides the positions from `first` on that are in its separator.
+    /// Also returns the class of each vertex of that.
+    pub fn join(
+        &mut self,
+        layout: &Layout,
+        first: usize,
+        separator: &[usize],
+    ) -> Result<(Transition, Vec<u64>), Halt> {
+        let undecided = first..first + separator.iter().filter(|&&position| position >= first).count();
+        let decisions = undecided.map(|position| self.refine(layout, position)).collect::<Result<_, _>>()?;
+        let (terminals, released) = self.release(separator.iter().copied());
+        Ok((self.transition(decisions, released), terminals))
+    }
+
+    fn transition(&self, decisions: Vec<Decision>, released: u64) -> Transition {
+        let (from, to) = (self.packing, Packing::new(self.used, self.parts + decisions.len()));
+        let (regions, gaps, most_parts) = (Vec::new(), Gaps::default(), AtomicUsize::new(0));
+        Transition { from, to, decisions, released, regions, gaps, most_parts, is_portable: self.is_portable }
+    }
+
+    /// Follows a move that all states have taken.
+    pub fn advance(&mut self, transition: Transition) {
+        (self.packing, self.parts) = (transition.to, transition.most_parts.into_inner());
+    }
+
+    /// Is done with a separator. Returns the class of each of its vertices, and the classes that are now free.
+    pub fn release(&mut self, separator: impl Iterator<Item = usize>) -> (Vec<u64>, u64) {
+        let (mut classes, mut released) = (Vec::new(), 0);
+        for position in separator {
+            let (separators, class) = &mut self.terminals[position];
+            *separators -= 1;
+            classes.push(*class);
+            released |= if *separators == 0 { *class } else { 0 };
+        }
+        self.used &= !released;
+        (classes, released)
     }
 
     fn class(&self, position: usize) -> u64 {
         self.class_of[position].map_or(0, |class| 1 << class)
     }
 
+    fn free_class(&self) -> Result<usize, Halt> {
+        bits(CLASSES & !self.used).next().ok_or(Halt::TooWide)
+    }
+
     /// Takes the vertex at `position` off the boundary, and gives its neighbours classes of their own.
-    fn refine(&mut self, layout: &Layout, position: usize) -> Result<(), Halt> {
-        (self.own, self.emptied, self.near) = (self.class(position), 0, 0);
-        if let Some(class) = bits(self.own).next() {
+    fn refine(&mut self, layout: &Layout, position: usize) -> Result<Decision, Halt> {
+        let mut decision = Decision { own: self.class(position), ..Decision::default() };
+        if let Some(class) = bits(decision.own).next() {
             self.boundary.pop();
             self.sizes[class] -= 1;
-            self.emptied = if self.sizes[class] == 0 { self.own } else { 0 };
-            self.used &= !self.emptied;
+            decision.emptied = if self.sizes[class] == 0 { decision.own } else { 0 };
+            self.used &= !decision.emptied;
         }
-        self.splits.clear();
         let mut neighbours: Vec<_> =
             layout.neighbours(position, position).map(|u| (self.class_of[u], u)).collect();
         neighbours.sort_unstable();
         for group in neighbours.chunk_by(|a, b| a.0 == b.0) {
             let old = group[0].0.map(usize::from);
             if let Some(whole) = old.filter(|&old| self.sizes[old] == group.len()) {
-                self.near |= 1 << whole;
+                decision.near |= 1 << whole;
                 continue;
             }
-            let new = bits(!self.used).next().ok_or(Halt::TooWide)?;
-            (self.used, self.near, self.sizes[new]) =
-                (self.used | 1 << new, self.near | 1 << new, group.len());
+            let new = self.free_class()?;
+            (self.used, decision.near, self.sizes[new]) =
+                (self.used | 1 << new, decision.near | 1 << new, group.len());
             group.iter().for_each(|&(_, u)| self.class_of[u] = Some(new as u8));
             match old {
                 Some(old) => {
                     self.sizes[old] -= group.len();
-                    self.splits.push((old, new));
+                    decision.splits.push((1 << old, 1 << new));
                 }
                 None => {
                     self.boundary.extend(group.iter().rev().map(|&(_, u)| u));
@@ -98,13 +189,18 @@ impl Connected {
                 }
             }
         }
-        Ok(())
+        let free = self.free_class();
+        if let Some((1.., class)) = self.terminals.get_mut(position) {
+            *class = 1 << free?;
+            (self.used, decision.near, decision.terminal) =
+                (self.used | *class, decision.near | *class, *class);
+        }
+        Ok(decision)
     }
 
-    /// Fills `regions` for the undecided positions from `first` on. Returns the work.
-    fn find_regions(&mut self, first: usize) -> usize {
-        let mut regions = std::mem::take(&mut self.regions);
-        regions.clear();
+    /// Groups of classes that no path over the positions from `first` on joins to another, and the work.
+    fn regions(&self, first: usize) -> (Vec<u64>, usize) {
+        let mut regions = Vec::new();
         let (mut end, mut work) = (first, 0);
         for &position in self.boundary.iter().rev() {
             // The boundary of a hub can be long, and the rest of it would add nothing.
@@ -123,126 +219,6 @@ impl Connected {
         }
         regions.sort_unstable();
         regions.dedup();
-        self.regions = regions;
-        work
-    }
-
-    /// Breadth-first search from each class, over the vertices from `first` on. Returns the work.
-    fn measure_gaps(&mut self, layout: &Layout, first: usize) -> usize {
-        let radius = layout.plan.window().max.min(usize::from(u8::MAX / 2)) as u8;
-        self.gaps = vec![[radius + 1; 64]; 64];
-        let (mut seen, mut work) = (vec![0u64; layout.len()], layout.len());
-        for class in bits(self.used) {
-            let mut is_new = |&u: &usize| std::mem::replace(&mut seen[u], 1 << class) != 1 << class;
-            let mut front: Vec<_> = self
-                .boundary
-                .iter()
-                .copied()
-                .filter(|&u| self.class(u) == 1 << class)
-                .filter(&mut is_new)
-                .collect();
-            for length in 1..=radius {
-                for other in front.iter().filter_map(|&u| self.class_of[u]) {
-                    let gap = &mut self.gaps[class][usize::from(other)];
-                    *gap = length.min(*gap);
-                }
-                work += 10 + 30 * front.len();
-                front = front.iter().flat_map(|&u| layout.neighbours(u, first)).filter(&mut is_new).collect();
-            }
-        }
-        work
-    }
-
-    /// Whether undecided vertices might yet join all these parts.
-    fn can_join(&self, parts: &[u64]) -> bool {
-        let mut reached = parts[0];
-        loop {
-            let touching = parts.iter().chain(&self.regions).filter(|&classes| classes & reached != 0);
-            let more = touching.fold(reached, |all, classes| all | classes);
-            if parts.iter().all(|part| part & more != 0) {
-                return true;
-            } else if std::mem::replace(&mut reached, more) == more {
-                return false;
-            }
-        }
-    }
-}
-
-impl Rule for Connected {
-    fn first(&self) -> Vec<u64> {
-        Vec::new()
-    }
-
-    fn enter(
-        &mut self,
-        layout: &Layout,
-        position: usize,
-        states: usize,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
-        self.gaps.clear();
-        if states >= WORTH_MEASURING && layout.plan.window().max < layout.len() / 2 {
-            meter.spend(self.measure_gaps(layout, position))?;
-        }
-        self.refine(layout, position)?;
-        meter.spend(500 + self.find_regions(position + 1))
-    }
-
-    /// Two parts need at least the vertices of a shortest path between them, on which other parts are free.
-    fn needs_more_than(&mut self, parts: &[u64], room: usize) -> bool {
-        let count = parts.len();
-        if count < 2 || self.gaps.is_empty() {
-            return count > 1 && room == 0;
-        }
-        self.apart.clear();
-        for &part in parts {
-            let mut gaps = [u8::MAX; 64];
-            for class in bits(part) {
-                gaps.iter_mut().zip(&self.gaps[class]).for_each(|(gap, &other)| *gap = other.min(*gap));
-            }
-            self.apart.extend(
-                parts.iter().map(|&other| bits(other).fold(u8::MAX, |gap, class| gap.min(gaps[class]))),
-            );
-        }
-        for via in 0..count {
-            for from in 0..count {
-                let first = self.apart[from * count + via];
-                for to in 0..count {
-                    let through = first.saturating_add(self.apart[via * count + to]);
-                    self.apart[from * count + to] = through.min(self.apart[from * count + to]);
-                }
-            }
-        }
-        self.apart.iter().any(|&gap| usize::from(gap) > room)
-    }
-
-    fn son(&mut self, parts: &[u64], take: bool, son: &mut Vec<u64>) -> Option<()> {
-        let (joining, mut joined) = (if take { self.own } else { 0 }, self.near);
-        for &part in parts {
-            let mut classes = part & !self.emptied;
-            self.splits.iter().for_each(|&(old, new)| classes |= (classes >> old & 1) << new);
-            if part & joining != 0 { joined |= classes } else { son.push(classes) }
-        }
-        if take {
-            son.push(joined);
-        }
-        if son.len() > 1 {
-            son.sort_unstable();
-            (son[0] != 0 && (self.regions.len() == 1 || self.can_join(son))).then_some(())?;
-            // Whatever joins a part joins its copies too. But alone it would need no joining, so one copy stays.
-            son.dedup();
-            if let [only] = son[..] {
-                son.push(only);
-            }
-        }
-        Some(())
-    }
-
-    fn work(&self, states: usize, words: usize) -> usize {
-        60 * states + words * if self.gaps.is_empty() { 20 } else { 50 }
-    }
-
-    fn bytes(&self) -> usize {
-        0
+        (regions, work)
     }
 }

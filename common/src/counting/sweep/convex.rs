@@ -15,7 +15,7 @@
 
 use super::frontier::{Frontier, sets};
 use super::layout::Layout;
-use super::pass::Rule;
+use super::rule::{Decider, Rule};
 use crate::counting::{Halt, Meter};
 use crate::search::Set;
 use crate::search::bits::bits;
@@ -30,19 +30,29 @@ impl<const W: usize> Convex<W> {
     }
 
     /// Removes from `free` the vertices toward which a one has a first step that is not free, until none is left.
-    fn propagate(&self, ones: u64, mut free: Set<W>) -> Set<W> {
+    fn propagate(&self, ones: u64, free: &mut Set<W>) {
         loop {
-            let before = free;
-            for &(u, toward) in bits(ones).flat_map(|class| &self.frontier.all[class].steps) {
-                if !free.contains(u) {
-                    free -= toward;
+            let mut lost = 0;
+            for class in bits(ones) {
+                for (u, toward) in &self.frontier.all[class].steps {
+                    lost |= if free.contains(*u) { 0 } else { remove(free, toward) };
                 }
             }
-            if before.is_subset(free) {
-                return free;
+            if lost == 0 {
+                return;
             }
         }
     }
+}
+
+/// Takes `other` out of `set` in place, and returns zero if they had nothing in common.
+#[inline]
+fn remove<const W: usize>(set: &mut Set<W>, other: &Set<W>) -> u64 {
+    let mut lost = 0;
+    for (word, other) in set.0.iter_mut().zip(&other.0) {
+        (lost, *word) = (lost | *word & other, *word & !other);
+    }
+    lost
 }
 
 impl<const W: usize> Rule for Convex<W> {
@@ -50,16 +60,24 @@ impl<const W: usize> Rule for Convex<W> {
         [&[0, 0], &self.frontier.everything().0[..], &self.frontier.included.0].concat()
     }
 
-    fn enter(
-        &mut self,
-        layout: &Layout,
-        position: usize,
-        _states: usize,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
+    fn finished(&self, _: &[u64]) -> Option<Vec<u64>> {
+        Some(vec![0; 2 + 2 * W])
+    }
+
+    fn enter(&mut self, layout: &Layout, position: usize, meter: &mut Meter) -> Result<(), Halt> {
         self.frontier.enter(layout, position, meter)
     }
 
+    fn decider(&self) -> Box<dyn Decider + '_> {
+        Box::new(self)
+    }
+
+    fn bytes(&self) -> usize {
+        self.frontier.bytes()
+    }
+}
+
+impl<const W: usize> Decider for &Convex<W> {
     fn needs_more_than(&mut self, state: &[u64], room: usize) -> bool {
         sets::<W>(&state[2 + W..]).any(|forced| forced.len() > room)
     }
@@ -72,25 +90,22 @@ impl<const W: usize> Rule for Convex<W> {
         if take {
             was_free.contains(v).then_some(())?;
             (free, forced) = ((free & frontier.in_range) - frontier.leaks, forced.without(v));
-            bits(zeros).for_each(|class| free -= frontier.all[class].behind);
+            bits(zeros).for_each(|class| _ = remove(&mut free, &frontier.all[class].behind));
             bits(ones).for_each(|class| forced |= frontier.all[class].between);
             ones |= 1 << frontier.own;
         } else {
-            bits(ones).for_each(|class| free -= frontier.all[class].beyond);
+            bits(ones).for_each(|class| _ = remove(&mut free, &frontier.all[class].beyond));
             zeros |= 1 << frontier.own;
         }
-        free = self.propagate(ones, free);
+        self.propagate(ones, &mut free);
         forced.is_subset(free).then_some(())?;
         son.extend([frontier.still_open(ones, free), frontier.still_open(zeros, free)]);
-        son.extend([free.0, forced.0].as_flattened());
+        son.extend_from_slice(&free.0);
+        son.extend_from_slice(&forced.0);
         Some(())
     }
 
-    fn work(&self, states: usize, words: usize) -> usize {
-        150 * states + 15 * words
-    }
-
-    fn bytes(&self) -> usize {
-        self.frontier.bytes()
+    fn work(&self, words: usize) -> usize {
+        75 + 8 * words
     }
 }

@@ -1,15 +1,15 @@
 //! Estimates how many states the sweep has at a *cut*: a division of the vertices into decided and undecided.
 //!
 //! The search for an order needs this for millions of cuts, so it cannot build the states. It assumes that each
-//! frontier vertex adds a little over one bit of state, and that frontier vertices with the same undecided
-//! neighbours count once. The *width* is the sum of those bits, and the estimate is 2 to that power. A wrong
+//! frontier vertex adds a little over one bit of state, and that of frontier vertices with the same undecided
+//! neighbours only the first three count. The *width* is the sum of those bits, and the estimate is 2 to that power. A wrong
 //! estimate can cost time, but cannot change a count.
 //!
 //! Each vertex keeps the number of its undecided neighbours and the XOR of their random keys, by which equal
 //! neighbourhoods are told. So moving a vertex across the cut takes time in proportion to its degree.
 //!
 //! With one column of a 3x3 grid decided, three vertices each have one undecided neighbour: 27/8 bits, or about 10
-//! states. With all leaves of a star decided, they count once: 9/8 bits, or about 2 states.
+//! states. With all leaves of a star decided, three of them count: 23/8 bits, or about 7 states.
 
 use rand::Rng;
 
@@ -17,6 +17,9 @@ use crate::{Graph, Vertex};
 
 /// The bits of state that a decided vertex with 1, 2, 3 or more undecided neighbours adds, in eighths.
 const EIGHTHS: [usize; 4] = [9, 12, 13, 14];
+/// Those that the second and the third with the same undecided neighbours add. They may lie in different parts of a set,
+/// and an order that took them for one would leave the vertices with many decided neighbours for last.
+const TWIN_EIGHTHS: [usize; 2] = [9, 5];
 /// The size of the hash table of neighbourhoods. A collision only makes the estimate too low.
 const BUCKETS: usize = 4096;
 
@@ -48,18 +51,15 @@ impl<'a> Cut<'a> {
         Self { graph, sides, buckets: vec![0; BUCKETS], eighths: 0 }
     }
 
-    /// The binary logarithm of the estimate, rounded down.
-    pub fn width(&self) -> usize {
-        self.eighths / 8
+    /// The binary logarithm of the estimate, in eighths.
+    pub fn eighths(&self) -> usize {
+        self.eighths
     }
 
-    /// The estimate. Past 2^500 it grows linearly, to stay finite. It avoids `powf`, which varies between machines.
+    /// The estimate.
     #[inline]
     pub fn states(&self) -> f64 {
-        const ROOTS: [f64; 8] = [1.0, 1.09, 1.19, 1.3, 1.41, 1.54, 1.68, 1.83];
-        let width = self.width().min(500);
-        f64::from_bits((1023 + width as u64) << 52)
-            * (ROOTS[self.eighths % 8] + (self.width() - width) as f64)
+        power_of_two(self.eighths)
     }
 
     /// Moves `v` to the other side, and returns the work.
@@ -87,12 +87,21 @@ impl<'a> Cut<'a> {
     fn count(&mut self, side: Side, add: bool) {
         let Some(kind) = (side.degree as usize).min(EIGHTHS.len()).checked_sub(1) else { return };
         let twins = &mut self.buckets[(side.hash as usize * EIGHTHS.len() + kind) % BUCKETS];
+        let added = |twins: u32| [EIGHTHS[kind], TWIN_EIGHTHS[0], TWIN_EIGHTHS[1], 0][twins.min(3) as usize];
         if add {
-            self.eighths += usize::from(*twins == 0) * EIGHTHS[kind];
+            self.eighths += added(*twins);
             *twins += 1;
         } else {
             *twins -= 1;
-            self.eighths -= usize::from(*twins == 0) * EIGHTHS[kind];
+            self.eighths -= added(*twins);
         }
     }
+}
+
+/// 2 to the power of so many eighths. It grows only linearly beyond all hope, and is the same on every machine.
+#[inline]
+pub(super) fn power_of_two(eighths: usize) -> f64 {
+    const ROOTS: [f64; 8] = [1.0, 1.09, 1.19, 1.3, 1.41, 1.54, 1.68, 1.83];
+    let bits = (eighths / 8).min(500);
+    f64::from_bits((1023 + bits as u64) << 52) * (ROOTS[eighths % 8] + (eighths / 8 - bits) as f64)
 }

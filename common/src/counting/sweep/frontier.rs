@@ -11,7 +11,7 @@
 //! On the path a-b-c-d-e, let b alone be decided and let v be d. For the class of b, a is `behind`, c is `between`,
 //! and e is `beyond`.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::layout::Layout;
 use crate::Vertex;
@@ -21,7 +21,7 @@ use crate::search::Set;
 use crate::search::bits::bits;
 
 /// The distance from one vertex to each position.
-type Distances = Rc<[u32]>;
+type Distances = Arc<[u32]>;
 
 #[derive(Clone)]
 pub(super) struct Class<const W: usize> {
@@ -149,8 +149,11 @@ impl<const W: usize> Frontier<W> {
     /// Those of `classes` that have a neighbour in `free`, after the merges.
     #[inline]
     pub fn still_open(&self, classes: u64, free: Set<W>) -> u64 {
-        let open = bits(classes)
-            .fold(0, |open, class| open | u64::from(self.all[class].adjacent.meets(free)) << class);
+        let is_open = |class: &Class<W>| match W > 2 && class.steps.len() <= W / 2 {
+            true => class.steps.iter().any(|&(u, _)| free.contains(u)),
+            false => class.adjacent.meets(free),
+        };
+        let open = bits(classes).fold(0, |open, class| open | u64::from(is_open(&self.all[class])) << class);
         self.merges.iter().fold(open, |open, &(from, to)| open & !(1 << from) | (open >> from & 1) << to)
     }
 

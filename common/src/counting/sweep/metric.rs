@@ -21,23 +21,52 @@
 
 use super::frontier::{Frontier, sets};
 use super::layout::Layout;
-use super::pass::Rule;
+use super::rule::{Decider, Rule};
 use crate::counting::{Halt, Meter};
 use crate::search::Set;
 use crate::search::bits::bits;
 
 pub(super) struct Metric<const W: usize> {
     frontier: Frontier<W>,
-    /// Scratch space for the son that is being built: the uncovered vertices by class, and the clauses.
-    uncovered: Vec<Set<W>>,
-    clauses: Vec<Set<W>>,
 }
 
 impl<const W: usize> Metric<W> {
     pub fn new(layout: &Layout) -> Self {
-        Self { frontier: Frontier::new(layout), uncovered: vec![Set::EMPTY; 64], clauses: Vec::new() }
+        Self { frontier: Frontier::new(layout) }
+    }
+}
+
+impl<const W: usize> Rule for Metric<W> {
+    fn first(&self) -> Vec<u64> {
+        [&[0], &self.frontier.everything().0[..]].concat()
     }
 
+    fn finished(&self, _: &[u64]) -> Option<Vec<u64>> {
+        Some(vec![0; 1 + W])
+    }
+
+    fn enter(&mut self, layout: &Layout, position: usize, meter: &mut Meter) -> Result<(), Halt> {
+        self.frontier.enter(layout, position, meter)
+    }
+
+    fn decider(&self) -> Box<dyn Decider + '_> {
+        let frontier = &self.frontier;
+        Box::new(Builder { frontier, uncovered: vec![Set::EMPTY; frontier.all.len()], clauses: Vec::new() })
+    }
+
+    fn bytes(&self) -> usize {
+        self.frontier.bytes()
+    }
+}
+
+/// The son that is being built: its uncovered vertices by class, and its clauses.
+struct Builder<'a, const W: usize> {
+    frontier: &'a Frontier<W>,
+    uncovered: Vec<Set<W>>,
+    clauses: Vec<Set<W>>,
+}
+
+impl<const W: usize> Builder<'_, W> {
     /// Makes the vertex being decided a one.
     fn take(&mut self, ones: u64, free: Set<W>) {
         let (frontier, v) = (&self.frontier, self.frontier.position);
@@ -87,21 +116,7 @@ impl<const W: usize> Metric<W> {
     }
 }
 
-impl<const W: usize> Rule for Metric<W> {
-    fn first(&self) -> Vec<u64> {
-        [&[0], &self.frontier.everything().0[..]].concat()
-    }
-
-    fn enter(
-        &mut self,
-        layout: &Layout,
-        position: usize,
-        _states: usize,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
-        self.frontier.enter(layout, position, meter)
-    }
-
+impl<const W: usize> Decider for Builder<'_, W> {
     /// Clauses with no vertex in common each need a one of their own.
     fn needs_more_than(&mut self, state: &[u64], room: usize) -> bool {
         let (clauses, mut seen) =
@@ -141,11 +156,7 @@ impl<const W: usize> Rule for Metric<W> {
         self.write_clauses(free, son)
     }
 
-    fn work(&self, states: usize, words: usize) -> usize {
-        150 * states + 25 * words
-    }
-
-    fn bytes(&self) -> usize {
-        self.frontier.bytes()
+    fn work(&self, words: usize) -> usize {
+        75 + 12 * words
     }
 }

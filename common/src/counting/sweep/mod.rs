@@ -1,17 +1,21 @@
-//! The sweep: counts a family by frontier-based search over a path decomposition of the graph.
+//! The sweep: counts a family by dynamic programming over a decomposition of the graph.
 //!
-//! The vertices are put in an [`order`], and decided one at a time for all sets at once: each becomes a one (in the
-//! set) or a zero. The *frontier* is the decided vertices that have an undecided neighbour. The successive
-//! frontiers, each with the next vertex, are the bags of the path decomposition.
+//! The graph is cut into [`blocks`], and the [`planner`] finds a [`decomposition`] of each. Along a path of that, a
+//! [`pass`] is frontier-based search: it decides the vertices one at a time for all sets at once, so that each becomes
+//! a one (in the set) or a zero. The *frontier* is the decided vertices that have an undecided neighbour. Where the
+//! decomposition branches, the pass [`join`]s the [`summary`] of the other branch.
 //!
 //! A *state* sums up what the decisions so far demand of the undecided vertices. The invariant is that partial sets
-//! with equal states are completed to members by the same choices. So a [`Layer`] holds each state once, with its
-//! two sons: without the layer's vertex, and with it. The layers form a decision diagram whose paths are the
-//! members, but for their size, which `paths` checks as it counts them. [`connected`], [`metric`] and [`convex`]
-//! define the states.
+//! with equal states are completed to members by the same choices. So a layer holds each state once, with the number
+//! of partial sets that lead to it. [`connected`], [`metric`] and [`convex`] define the states. Only connected sets
+//! have joins within a block, since a geodesic ties the two branches of any wider separator together.
 //!
-//! The cost is the number of states in all layers. It can be exponential in the size of the frontier, and does not
-//! depend on the number of members. The connected sets of the path a-b-c fall into these states:
+//! A block with fewer rows than states is counted by a [`listing`] of them. A count that is too large for the memory,
+//! or for one worker, is [`split`] into [`task`]s.
+//!
+//! The cost is the number of states in all layers, and of pairs in all joins. It can be exponential in the size of the
+//! frontier, and does not depend on the number of members. The connected sets of the path a-b-c, decided in that
+//! order, fall into these states:
 //!
 //! | after | nothing is taken | the set touches the next vertex | the set cannot grow |
 //! |---|---|---|---|
@@ -19,116 +23,191 @@
 //! | b | {} | {b}, {a, b} | {a} |
 //! | c | {} | | the other 6 |
 
+mod blocks;
+mod branching;
 mod connected;
 mod convex;
+mod current;
 mod cut;
+mod decomposition;
+mod elimination;
 mod frontier;
+mod gaps;
 mod heuristics;
+mod join;
 mod layout;
+mod listing;
 mod metric;
 mod order;
+mod outlook;
+mod packed;
 mod pass;
+mod planner;
+mod rank;
+mod relation;
+mod rule;
+mod run;
+mod split;
 mod states;
+mod step;
+mod summary;
+mod task;
+#[cfg(test)]
+mod tests;
+mod transition;
 
+use std::sync::Arc;
+
+use self::summary::Job;
+pub(super) use self::task::Prospect;
+use self::task::{Sons, Task};
+use super::diagram::Diagram;
+use super::sizes::Sizes;
+use super::table::Table;
 use super::{Halt, Meter};
-use crate::Vertex;
 use crate::search::Plan;
-use order::OrderSearch;
-use pass::Pass;
+use crate::search::task::Conditions;
 
-/// In place of a son that no member has.
-pub(super) const DEAD: u32 = u32::MAX;
-/// The next round of ordering is run once the pass is forecast to cost this many times as much as that round.
-const ORDERING: f64 = 16.0;
-/// The first round of ordering is run once the budget is this many times its cost.
-const FIRST_ORDER: f64 = 3.0;
-/// A pass restarts with a new order if that is estimated to cost less than this fraction of the current one.
-const WORTH_A_RESTART: f64 = 0.7;
-/// After this many rounds of ordering, a pass that runs out of memory ends the sweep.
-const PATIENCE: u32 = 6;
+/// The first round of planning may cost one part in so many of the budget, since nothing is known without it.
+const FIRST_ROUND: f64 = 3.0;
+/// Better decompositions and splits seldom divide the memory of a count by more than this.
+const MOST_SHRINKING: f64 = 1e4;
 
-/// The decision on one vertex.
-pub(crate) struct Layer {
-    pub vertex: Vertex,
-    /// The number of layers before it.
-    pub depth: usize,
-    /// For each state before it, the state without the vertex and the state with it.
-    pub sons: Vec<[u32; 2]>,
-    /// The number of states after it.
-    pub width: usize,
-}
-
-impl Layer {
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.sons[..])
-    }
-}
-
-/// Consumes the layers of a sweep in turn, to count their paths or to store them.
-pub(crate) trait Fold {
-    /// The sweep itself holds `held` bytes.
-    fn add(&mut self, layer: Layer, held: usize, meter: &mut Meter) -> Result<(), Halt>;
-    fn bytes(&self) -> usize;
-}
-
-/// A sweep that can pause. It looks for a better order as it proves costly, and starts again if it finds one.
-pub(super) struct Sweep<'a, F> {
-    plan: &'a Plan,
-    new_fold: &'a dyn Fn(usize) -> F,
+/// A sweep that can pause.
+pub(super) struct Sweep<'a> {
+    plan: &'a Arc<Plan>,
+    sizes: Sizes,
+    records: bool,
     meter: Meter<'a>,
-    orders: OrderSearch<'a>,
-    pass: Option<(Pass<'a>, F)>,
-    /// The estimated cost of the order of the latest pass.
-    cost: f64,
+    /// How many workers are to share it, if its tasks can go elsewhere.
+    workers: Option<u32>,
+    /// The tasks that have yet to start, the next last, each with its share of the count.
+    waiting: Sons,
+    /// The task under way, and its share.
+    task: Option<(Task, f64)>,
+    /// The totals of the finished tasks.
+    counted: Vec<Arc<Table>>,
+    /// The size of the last of them.
+    prospect: Option<Prospect>,
+    /// Whether it counts all members, so that its progress is that of the count.
+    is_whole: bool,
 }
 
-impl<'a, F: Fold> Sweep<'a, F> {
-    /// Does no work yet.
-    pub fn new(plan: &'a Plan, new_fold: &'a dyn Fn(usize) -> F, meter: Meter<'a>) -> Self {
-        Self { plan, new_fold, meter, orders: OrderSearch::new(plan), pass: None, cost: f64::INFINITY }
+/// Where a task stands.
+pub(super) enum Progress {
+    Paused,
+    Counted(Diagram),
+    Split(Sons),
+}
+
+impl<'a> Sweep<'a> {
+    /// Does no work yet. The diagram will have its steps if the sweep `records` them.
+    pub fn new(plan: &'a Arc<Plan>, sizes: Sizes, records: bool, meter: Meter<'a>) -> Self {
+        let waiting = vec![(Conditions::default(), 1.0)];
+        Self {
+            plan,
+            sizes,
+            records,
+            meter,
+            workers: None,
+            waiting,
+            task: None,
+            counted: Vec::new(),
+            prospect: None,
+            is_whole: true,
+        }
+    }
+
+    /// The sweep of one task, which splits where so many workers would gain by that.
+    pub fn restricted(self, conditions: Conditions, workers: u32) -> Self {
+        Self {
+            is_whole: conditions.len() == 0,
+            waiting: vec![(conditions, 1.0)],
+            workers: Some(workers),
+            ..self
+        }
     }
 
     pub fn spent(&self) -> f64 {
         self.meter.spent() as f64
     }
 
-    pub fn finish(mut self) -> Result<F, Halt> {
+    /// The likely work that is left of the block under way, and of the tasks that wait.
+    pub fn work_left(&self) -> f64 {
+        self.task
+            .as_ref()
+            .map_or(f64::INFINITY, |(task, share)| work_left(task, *share, self.waiting_share()))
+    }
+
+    /// The likely size of the task under way, or else the size of the last.
+    pub fn prospect(&self) -> Option<Prospect> {
+        self.task.as_ref().map_or(self.prospect, |(task, _)| task.prospect())
+    }
+
+    fn waiting_share(&self) -> f64 {
+        self.waiting.iter().map(|(_, share)| share).sum()
+    }
+
+    pub fn finish(mut self) -> Result<Diagram, Halt> {
         self.advance(f64::INFINITY)?.ok_or(Halt::TooWide)
     }
 
-    /// Returns the finished fold, or pauses with `None` if going on is forecast to take the total work past `budget`.
-    pub fn advance(&mut self, budget: f64) -> Result<Option<F>, Halt> {
+    /// Works until it is done, or can foresee that its work in all will pass `budget`.
+    pub fn advance(&mut self, budget: f64) -> Result<Option<Diagram>, Halt> {
         loop {
-            let (left, round) = (budget - self.spent(), ORDERING * self.orders.next_round());
-            match &mut self.pass {
-                Some((pass, _)) if pass.is_done() => return Ok(self.pass.take().map(|(_, fold)| fold)),
-                Some((pass, fold)) if pass.spent() + pass.forecast() < round => {
-                    if pass.forecast() > left {
-                        return Ok(None);
-                    }
-                    match pass.step(fold, &mut self.meter) {
-                        Err(Halt::TooWide) => self.pass = None,
-                        stepped => stepped?,
-                    }
+            match self.advance_task(budget)? {
+                Progress::Paused => return Ok(None),
+                Progress::Counted(last) if self.waiting.is_empty() => {
+                    return Ok(Some(Diagram { of_other_tasks: std::mem::take(&mut self.counted), ..last }));
                 }
-                None if self.orders.rounds() >= PATIENCE => return Err(Halt::TooWide),
-                None if self.orders.rounds() == 0 && FIRST_ORDER * self.orders.next_round() <= left => {
-                    self.reorder()?;
+                Progress::Counted(diagram) => self.counted.push(diagram.total),
+                Progress::Split(sons) => {
+                    self.task = None;
+                    self.waiting.extend(sons.into_iter().rev());
                 }
-                _ if round > left => return Ok(None),
-                _ => self.reorder()?,
             }
         }
     }
 
-    fn reorder(&mut self) -> Result<(), Halt> {
-        let order = self.orders.improve(&mut self.meter)?;
-        if order.cost < WORTH_A_RESTART * self.cost {
-            (self.cost, self.pass) = (order.cost, None);
-            let pass = Pass::new(self.plan, &order)?;
-            let fold = (self.new_fold)(pass.layers());
-            self.pass = Some((pass, fold));
+    /// Like `advance`, but only until the next task is counted or split.
+    pub fn advance_task(&mut self, budget: f64) -> Result<Progress, Halt> {
+        let first_round = planner::first_round(self.plan.graph());
+        if self.task.is_none()
+            && FIRST_ROUND * first_round <= budget
+            && let Some((conditions, share)) = self.waiting.pop()
+        {
+            self.meter.spend(first_round as usize / 4)?;
+            self.task = Some((Task::new(Job::new(self.plan, self.sizes, self.records, conditions)), share));
         }
-        Ok(())
+        let waiting = self.waiting_share();
+        let Some((task, share)) = &mut self.task else { return Ok(Progress::Paused) };
+        let split =
+            |sons: Sons| Progress::Split(sons.into_iter().map(|(son, part)| (son, part * *share)).collect());
+        while !task.is_done() {
+            if let Some(workers) = self.workers.take_if(|workers| task.is_ready_to_split(*workers))
+                && let Some(sons) = task.split_for_workers(workers)
+            {
+                return Ok(split(sons));
+            }
+            if self.is_whole && self.meter.is_report_due() {
+                let fits = self.meter.allow((task.peak_bytes() / MOST_SHRINKING) as usize).is_ok();
+                let left = if fits { work_left(task, *share, waiting) } else { f64::INFINITY };
+                self.meter.report(1.0 - waiting - *share * (1.0 - task.share()), left);
+            }
+            match task.step(budget - self.meter.spent() as f64, &mut self.meter) {
+                Ok(true) => {}
+                Ok(false) => return Ok(Progress::Paused),
+                Err(Halt::OutOfMemory) => return task.split_for_memory().map(split).ok_or(Halt::OutOfMemory),
+                Err(halt) => return Err(halt),
+            }
+        }
+        self.prospect = task.prospect();
+        Ok(self.task.take().map_or(Progress::Paused, |(task, _)| Progress::Counted(task.into_diagram())))
     }
+}
+
+/// The work left, if the tasks that wait cost as much for their share as `task` does for its own.
+fn work_left(task: &Task, share: f64, waiting: f64) -> f64 {
+    let left = task.work_left();
+    if waiting > 0.0 { left + (task.spent() + left) * waiting / share } else { left }
 }

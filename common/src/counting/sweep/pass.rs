@@ -1,199 +1,243 @@
-//! One pass of the sweep, in one order: builds each layer from the states of the one before.
+//! One pass of the sweep: takes the moves of one path of a decomposition, and sums up its last layer.
 //!
-//! A [`Rule`] knows the family. The pass adds the rest of the query. An included vertex has no son without it, and
-//! an excluded one is not in the layout. Under a bound on weight, the weight still allowed is part of the state.
-//! Size is not, since that would split equal states: a state only records the fewest and the most ones on a path to
-//! it, and is dropped if no such path can end within the window.
+//! Every move is a [`step`](super::step) with a summary. To decide a vertex is to pair with the summary of that vertex
+//! and the blocks below it, so cut vertices cost nothing more than others.
+
+use std::sync::Arc;
 
 use super::connected::Connected;
-use super::convex::Convex;
+use super::decomposition::{Decomposition, Move, Path};
+use super::join::Join;
 use super::layout::Layout;
-use super::metric::Metric;
-use super::order::Order;
-use super::states::{Lookups, Span, States};
-use super::{DEAD, Fold, Layer};
+use super::listing::Listed;
+use super::packed::Packing;
+use super::relation::{Pair, Relation, Router, weight};
+use super::rule::{self, Decider, Rule};
+use super::states::{Span, State, States};
+use super::step::{Buffers, Layer, Operands};
+use super::summary::{Job, NONEMPTY, Outcome, Summary, TOP};
+use crate::Vertex;
+use crate::counting::diagram::{Origin, Step};
 use crate::counting::{Halt, Meter};
 use crate::query::Condition;
 use crate::search::Plan;
 
-/// For the forecast, cuts that are wider than this many bits count as equally wide.
-const WIDEST: usize = 127;
-/// The sons of so many states are looked up together.
-const LOOKUPS: usize = 32;
-
-/// What a family adds to the sweep. Equal states must have the same ways to finish, and every state after the
-/// last vertex must be a member's.
-pub(super) trait Rule {
-    /// The state before any vertex is decided.
-    fn first(&self) -> Vec<u64>;
-
-    /// Prepares for the vertex at `position`, the next in the layout. The layer before it has `states` states.
-    fn enter(
-        &mut self,
-        layout: &Layout,
-        position: usize,
-        states: usize,
-        meter: &mut Meter,
-    ) -> Result<(), Halt>;
-
-    /// Whether `state` surely needs more than `room` further ones.
-    fn needs_more_than(&mut self, state: &[u64], room: usize) -> bool;
-
-    /// Appends the state without the vertex, or with it, unless no member has that.
-    fn son(&mut self, state: &[u64], take: bool, son: &mut Vec<u64>) -> Option<()>;
-
-    /// The work of so many states, which have so many words in all.
-    fn work(&self, states: usize, words: usize) -> usize;
-
-    /// The memory of the rule's tables.
-    fn bytes(&self) -> usize;
+/// What a step needs besides its operands.
+pub(super) struct Context<'a, 'm> {
+    pub job: &'a Job,
+    pub buffers: &'a mut Buffers,
+    /// The bytes that are held outside the pass.
+    pub held: usize,
+    pub meter: &'a mut Meter<'m>,
 }
 
-pub(super) struct Pass<'a> {
-    layout: Layout<'a>,
-    rule: Box<dyn Rule>,
-    depth: usize,
-    states: States,
-    next: States,
-    /// The weight of the undecided vertices from each position on. Under a bound on weight, a state ends with
-    /// two words for the weight that may still be added, which need not be more than this.
-    weight_from: Vec<u128>,
-    /// The width of each cut, and how many of each width are yet to come.
-    widths: Vec<usize>,
-    ahead: [usize; WIDEST + 1],
-    spent: f64,
-    forecast: f64,
+/// Only connected sets have joins.
+enum AnyRule {
+    Connected(Box<Connected>),
+    Other(Box<dyn Rule>),
 }
 
-impl<'a> Pass<'a> {
-    pub fn new(plan: &'a Plan, order: &Order) -> Result<Self, Halt> {
-        let kept = order.vertices.iter().zip(&order.widths);
-        let kept = kept.filter(|(v, _)| plan.query().exclude.binary_search(v).is_err());
-        let (vertices, widths): (_, Vec<_>) = kept.map(|(&v, &width)| (v, width.min(WIDEST))).unzip();
-        let mut ahead = [0; WIDEST + 1];
-        widths.iter().for_each(|&width| ahead[width] += 1);
-        let layout = Layout::new(plan, vertices);
-        let rule = rule(&layout)?;
+pub(super) struct Pass {
+    layout: Layout,
+    rule: AnyRule,
+    /// The next position to decide.
+    position: usize,
+    layer: Layer,
+    /// If the job records them, the steps so far, of which one in `stride` keeps its left table.
+    steps: Vec<Step>,
+    stride: usize,
+    recorded_bytes: usize,
+}
 
-        let (mut first, mut weight_from) = (rule.first(), Vec::new());
-        if let Some(weights) = &plan.query().weights {
-            weight_from = vec![0u128; layout.len() + 1];
-            for (position, &v) in layout.vertices.iter().enumerate().rev() {
-                weight_from[position] = weight_from[position + 1].saturating_add(weights.of[v as usize]);
+impl Pass {
+    /// `plan` is that of the block. If the first layer holds its `rows`, the pass follows those.
+    pub fn new(
+        job: &Job,
+        plan: &Arc<Plan>,
+        decomposition: &Decomposition,
+        path: &Path,
+        rows: Option<Layer>,
+    ) -> Result<Self, Halt> {
+        let layout = Layout::new(plan.clone(), path.vertices.clone());
+        let rule = match plan.condition() {
+            _ if rows.is_some() => AnyRule::Other(Box::new(Listed::default())),
+            Condition::SomePath => {
+                let joined = path.moves.iter().filter_map(|&(step, _)| match step {
+                    Move::Join(other) => Some(&decomposition.paths[other]),
+                    Move::Decide(_) => None,
+                });
+                let terminals = joined.chain([path]).flat_map(|path| layout.positions(&path.separator));
+                AnyRule::Connected(Box::new(Connected::new(&layout, terminals, job.plan.is_portable)))
             }
-            first.extend(halves(weights.max));
-        }
-        let (mut states, next) = (States::default(), States::default());
-        let mut lookups = Lookups::default();
-        lookups.push(&first, Span { least: 0, most: 0 }, 0);
-        states.intern(&mut lookups, &mut [0]);
-        Ok(Self {
-            layout,
-            rule,
-            depth: 0,
-            states,
-            next,
-            weight_from,
-            widths,
-            ahead,
-            spent: 0.0,
-            forecast: 0.0,
-        })
+            Condition::SomeGeodesic => AnyRule::Other(rule::geodesic(&layout, false)?),
+            Condition::EveryGeodesic => AnyRule::Other(rule::geodesic(&layout, true)?),
+        };
+        let mut words = match &rule {
+            AnyRule::Connected(rule) => vec![0; rule.packing.words],
+            AnyRule::Other(rule) => rule.first(),
+        };
+        words.extend(job.max_weight().iter().flat_map(|_| [0, 0]));
+        let first = States::of(State { words: &words, flags: 0, span: Span::default() });
+        let layer = rows.unwrap_or_else(|| Layer { shards: vec![first], counts: job.nothing().counts });
+        let stride = path.moves.len().isqrt().max(1);
+        Ok(Self { layout, rule, position: 0, layer, steps: Vec::new(), stride, recorded_bytes: 0 })
     }
 
-    pub fn layers(&self) -> usize {
-        self.layout.len()
+    /// The states and the bytes of the latest layer.
+    pub fn size(&self) -> (usize, usize) {
+        (self.layer.len(), self.layer.bytes())
     }
 
-    pub fn is_done(&self) -> bool {
-        self.depth == self.layers()
-    }
-
-    pub fn spent(&self) -> f64 {
-        self.spent
-    }
-
-    /// A low estimate of the work left: half that of the latest layer, for each cut to come that is as wide.
-    pub fn forecast(&self) -> f64 {
-        self.forecast
-    }
-
-    /// Decides the next vertex.
-    pub fn step(&mut self, fold: &mut dyn Fold, meter: &mut Meter) -> Result<(), Halt> {
-        let before = meter.spent();
-        self.rule.enter(&self.layout, self.depth, self.states.len(), meter)?;
-        let layer = self.decide(self.rule.bytes() + self.states.bytes() + fold.bytes(), meter)?;
-        fold.add(layer, self.rule.bytes() + self.states.bytes() + self.next.bytes(), meter)?;
-        std::mem::swap(&mut self.states, &mut self.next);
-
-        let (work, width) = ((meter.spent() - before) as f64, self.widths[self.depth]);
-        self.ahead[width] -= 1;
-        self.forecast = work * (1.0 + self.ahead[width..].iter().sum::<usize>() as f64 / 2.0);
-        self.spent += work;
-        self.depth += 1;
+    /// Decides the next vertex, which has this summary. It may be the cut vertex above the block.
+    pub fn decide(&mut self, summary: &Summary, is_top: bool, context: Context<'_, '_>) -> Result<(), Halt> {
+        let Context { job, buffers, held, meter } = context;
+        let (position, states, top) = (self.position, self.layer.len(), if is_top { TOP } else { 0 });
+        let operands = Operands { job, layer: &self.layer, summary, pairs: states * summary.outcomes.len() };
+        let held = held + self.recorded_bytes;
+        let next = match &mut self.rule {
+            AnyRule::Connected(rule) => {
+                let transition = rule.decide(&self.layout, position, states, meter)?;
+                let next = operands.step(|| transition.relation(None, top), (buffers, held), meter)?;
+                rule.advance(transition);
+                next
+            }
+            AnyRule::Other(rule) => {
+                rule.enter(&self.layout, position, meter)?;
+                let relation = || Decide { rule: &**rule, decider: rule.decider(), top };
+                operands.step(relation, (buffers, held + rule.bytes()), meter)?
+            }
+        };
+        self.position += 1;
+        self.advance(next, buffers);
         Ok(())
     }
 
-    fn decide(&mut self, held: usize, meter: &mut Meter) -> Result<Layer, Halt> {
-        let (depth, vertex) = (self.depth, self.layout.vertices[self.depth]);
-        let (query, window) = (self.layout.plan.query(), self.layout.plan.window());
-        let is_included = query.include.binary_search(&vertex).is_ok();
-        let weight = query.weights.as_ref().map(|weights| weights.of[vertex as usize]);
-        let later = self.layers() - depth - 1;
-        let mut sons = vec![[DEAD; 2]; self.states.len()];
-        let (mut son, mut lookups, mut words) = (Vec::new(), Lookups::default(), 0);
-        self.next.clear(self.states.len());
-        for (number, (state, span)) in self.states.iter().enumerate() {
-            let (state, slack) = state.split_at(state.len() - if weight.is_some() { 2 } else { 0 });
-            let room = window.max - span.least as usize;
-            let is_alive = room > later || !self.rule.needs_more_than(state, room);
-            for take in [false, true].into_iter().filter(|&take| is_alive && (take || !is_included)) {
-                let span = Span { least: span.least + u32::from(take), most: span.most + u32::from(take) };
-                let fits = span.least as usize <= window.max && span.most as usize + later >= window.min;
-                son.clear();
-                if !fits || self.rule.son(state, take, &mut son).is_none() {
-                    continue;
-                }
-                if let Some(weight) = weight {
-                    let slack = u128::from(slack[0]) << 64 | u128::from(slack[1]);
-                    let Some(slack) = slack.checked_sub(if take { weight } else { 0 }) else { continue };
-                    son.extend(halves(slack.min(self.weight_from[depth + 1])));
-                }
-                lookups.push(&son, span, 2 * number + usize::from(take));
-            }
-            words += state.len();
-            if (number + 1) % LOOKUPS == 0 || number + 1 == sons.len() {
-                self.next.intern(&mut lookups, sons.as_flattened_mut());
-                meter.spend(self.rule.work(number % LOOKUPS + 1, std::mem::take(&mut words)))?;
-                meter.allow(held + self.next.bytes() + size_of_val(&sons[..]))?;
-                if self.next.is_full() {
-                    return Err(Halt::TooWide);
-                }
-            }
+    /// Prepares the join with the summary of a subtree, which must be the next move.
+    pub fn prepare_join(&mut self, job: &Job, summary: Summary, separator: &[Vertex]) -> Result<Join, Halt> {
+        let AnyRule::Connected(rule) = &mut self.rule else { return Err(Halt::TooWide) };
+        let separator: Vec<_> = self.layout.positions(separator).collect();
+        let (transition, terminals) = rule.join(&self.layout, self.position, &separator)?;
+        self.position += transition.decisions.len();
+        Ok(Join::new(job, &self.layer, summary, transition, &terminals))
+    }
+
+    pub fn join(&mut self, join: Join, context: Context<'_, '_>) -> Result<(), Halt> {
+        let Context { job, buffers, held, meter } = context;
+        let operands = Operands { job, layer: &self.layer, summary: &join.summary, pairs: join.pairs };
+        let held = held + self.recorded_bytes + join.summary.bytes();
+        let next = operands.step(|| join.transition.relation(Some(&join), TOP), (buffers, held), meter)?;
+        if let AnyRule::Connected(rule) = &mut self.rule {
+            rule.advance(join.transition);
         }
-        Ok(Layer { vertex, depth, sons, width: self.next.len() })
+        self.advance(next, buffers);
+        Ok(())
+    }
+
+    /// The summary of the pass, together with a part of the graph that it has no edge to, and the record of its
+    /// steps. That gets the number `pass`.
+    pub fn finish(
+        mut self,
+        (separator, apart): (&[Vertex], &Summary),
+        pass: usize,
+        context: Context<'_, '_>,
+    ) -> Result<(Summary, Vec<Step>), Halt> {
+        let Context { job, buffers, held, meter } = context;
+        let terminals = match &mut self.rule {
+            AnyRule::Connected(rule) => {
+                Some((rule.release(self.layout.positions(separator)).0, rule.packing))
+            }
+            AnyRule::Other(_) => None,
+        };
+        let operands = Operands {
+            job,
+            layer: &self.layer,
+            summary: apart,
+            pairs: self.layer.len() * apart.outcomes.len(),
+        };
+        let next = operands.step(
+            || Finish { terminals: terminals.as_ref() },
+            (buffers, held + self.recorded_bytes),
+            meter,
+        )?;
+        self.advance(next, buffers);
+
+        let (mut counts, mut parts) = (self.layer.counts.clone(), Vec::new());
+        counts.bits = counts.table.bits();
+        let outcome = |(state, id): (State<'_>, _)| {
+            let (weight, start) = (job.max_weight().map_or(0, |_| weight(state.words)), parts.len());
+            parts.extend_from_slice(job.unweighted(state.words));
+            Outcome { id, flags: state.flags, span: state.span, weight, parts: start..parts.len() }
+        };
+        let outcomes = self.layer.states().zip(counts.table.ids()).map(outcome).collect();
+        Ok((Summary { outcomes, parts, counts, origin: Origin::Pass(pass) }, self.steps))
+    }
+
+    fn advance(&mut self, (next, record): (Layer, Option<Step>), buffers: &mut Buffers) {
+        let last = std::mem::replace(&mut self.layer, next);
+        if let Some(mut step) = record {
+            step.left = self.steps.len().is_multiple_of(self.stride).then(|| last.counts.table.clone());
+            self.recorded_bytes += step.bytes();
+            self.steps.push(step);
+        }
+        buffers.recycle(last);
     }
 }
 
-fn halves(number: u128) -> [u64; 2] {
-    [(number >> 64) as u64, number as u64]
+/// Pairs each state of a [`Rule`] with the outcomes of one vertex.
+struct Decide<'a> {
+    rule: &'a dyn Rule,
+    decider: Box<dyn Decider + 'a>,
+    /// The flag that a son gains by taking the vertex.
+    top: u8,
 }
 
-fn rule(layout: &Layout) -> Result<Box<dyn Rule>, Halt> {
-    fn of_width<const W: usize>(layout: &Layout) -> Result<Box<dyn Rule>, Halt> {
-        match layout.plan.condition() {
-            Condition::SomePath => Ok(Box::new(Connected::new(layout))),
-            Condition::SomeGeodesic | Condition::EveryGeodesic if layout.len() > 64 * W => Err(Halt::TooWide),
-            Condition::SomeGeodesic => Ok(Box::new(Metric::<W>::new(layout))),
-            Condition::EveryGeodesic => Ok(Box::new(Convex::<W>::new(layout))),
+impl Relation for Decide<'_> {
+    #[inline]
+    fn needs_more_than(&mut self, state: &[u64], room: usize) -> bool {
+        self.decider.needs_more_than(state, room)
+    }
+
+    fn sons(&mut self, pairs: &[Pair<'_>], router: &mut Router<'_>) {
+        for pair in pairs {
+            let take = pair.outcome.flags & TOP != 0;
+            router.son.clear();
+            let son = if take || pair.outcome.flags & NONEMPTY == 0 {
+                self.decider.son(pair.words, take, &mut router.son)
+            } else {
+                // A whole member lies below the vertex.
+                let finished = self.rule.finished(pair.words).filter(|_| pair.flags & NONEMPTY == 0);
+                finished.map(|state| router.son.extend(state))
+            };
+            if son.is_some() {
+                router.push_own(pair, self.top & pair.outcome.flags);
+            }
         }
     }
-    match layout.len().div_ceil(64) {
-        ..=1 => of_width::<1>(layout),
-        2 => of_width::<2>(layout),
-        3..=4 => of_width::<4>(layout),
-        5..=8 => of_width::<8>(layout),
-        9..=32 => of_width::<32>(layout),
-        _ => of_width::<256>(layout),
+
+    #[inline]
+    fn work(&self, words: usize) -> usize {
+        self.decider.work(words)
+    }
+}
+
+/// Reduces each state to what it shows on the separator, and pairs it with a part of the graph that lies apart.
+struct Finish<'a> {
+    /// For connected sets, the class of each vertex of the separator.
+    terminals: Option<&'a (Vec<u64>, Packing)>,
+}
+
+impl Relation for Finish<'_> {
+    fn sons(&mut self, pairs: &[Pair<'_>], router: &mut Router<'_>) {
+        for pair in pairs.iter().filter(|pair| pair.flags & pair.outcome.flags & NONEMPTY == 0) {
+            router.son.clear();
+            if let Some((terminals, packing)) = self.terminals {
+                let places = |part: u64| {
+                    terminals.iter().rev().fold(0, |all, class| 2 * all + u64::from(part & class != 0))
+                };
+                router.son.extend(packing.parts(pair.words).map(places).filter(|&places| places != 0));
+                router.son.sort_unstable();
+            }
+            router.push_own(pair, 0);
+        }
     }
 }

@@ -1,53 +1,121 @@
-//! The hash table that numbers the distinct states of one layer. States are compared in full, so collisions do no
+//! The hash table that numbers the distinct states of one shard. States are compared in full, so collisions do no
 //! harm.
 //!
-//! A large layer does not fit in the cache, and waiting for memory would be most of a sweep. So states are looked
+//! A large table does not fit in the cache, and waiting for memory would be most of a sweep. So states are looked
 //! up in groups, whose slots are all read first so that the loads overlap. No general hash map offers that.
 
-use std::hash::{BuildHasher, Hasher};
 use std::hint::black_box;
 
-use foldhash::fast::FixedState;
+use crate::counting::table::StateId;
 
-/// The words before each state: its number and its length, and its span.
+/// So many states are looked up together.
+const GROUP: usize = 32;
+/// The words before each state: a number and its flags and length, and its span.
 const HEADER: usize = 2;
+const LENGTH_BITS: u32 = 24;
 
-/// The fewest and the most ones on a path to a state.
-#[derive(Debug, Clone, Copy)]
+/// The fewest and the most ones of a partial set that leads to a state.
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Span {
     pub least: u32,
     pub most: u32,
 }
 
+/// Two states are the same if their words and flags are.
+#[derive(Clone, Copy)]
+pub(super) struct State<'a> {
+    pub words: &'a [u64],
+    pub flags: u8,
+    pub span: Span,
+}
+
+impl<'a> State<'a> {
+    #[inline(always)]
+    fn write(self, number: u32, to: &mut Vec<u64>) {
+        let (name, span) = (pack(number, self.label()), pack(self.span.least, self.span.most));
+        // A call to copy memory would take longer than a few words do.
+        match *self.words {
+            [a] => append(to, [name, span, a]),
+            [a, b] => append(to, [name, span, a, b]),
+            [a, b, c] => append(to, [name, span, a, b, c]),
+            [a, b, c, d] => append(to, [name, span, a, b, c, d]),
+            _ => {
+                append(to, [name, span]);
+                to.extend_from_slice(self.words);
+            }
+        }
+    }
+
+    /// Takes a state and its number off the start of `from`.
+    #[inline]
+    fn read(from: &mut &'a [u64]) -> Option<(Self, u32)> {
+        let (&[name, span], rest) = from.split_first_chunk()?;
+        let ((number, label), (least, most)) = (unpack(name), unpack(span));
+        let words;
+        (words, *from) = rest.split_at(label as usize % (1 << LENGTH_BITS));
+        Some((Self { words, flags: (label >> LENGTH_BITS) as u8, span: Span { least, most } }, number))
+    }
+
+    #[inline]
+    fn label(self) -> u32 {
+        u32::from(self.flags) << LENGTH_BITS | self.words.len() as u32
+    }
+
+    /// The same on every machine, since it decides the order of the states, and so the sample for a seed.
+    #[inline(always)]
+    pub fn hash(self) -> u32 {
+        let mix = |hash: u64, &word: &u64| {
+            let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+            (product >> 64) as u64 ^ product as u64
+        };
+        let hash = self.words.iter().fold(0x243f_6a88_85a3_08d3 ^ u64::from(self.label()) << 32, mix);
+        (mix(hash, &0) >> 32) as u32
+    }
+}
+
+/// Stores each word from its register. A copy would load them in pairs, and wait for the stores before it.
+#[inline(always)]
+fn append<const N: usize>(to: &mut Vec<u64>, words: [u64; N]) {
+    to.reserve(N);
+    for word in words {
+        to.push(word);
+    }
+}
+
+#[inline]
 fn pack(high: u32, low: u32) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
+#[inline]
 fn unpack(word: u64) -> (u32, u32) {
     ((word >> 32) as u32, word as u32)
 }
 
-/// States that wait for their numbers.
+/// Sons that wait for their numbers, each with the pair of states that it comes from.
 #[derive(Default)]
-pub(super) struct Lookups {
+pub(super) struct Sons {
     words: Vec<u64>,
-    /// Each state's hash, span and length, and the place for its number.
-    entries: Vec<(u32, Span, usize, usize)>,
+    hashes: Vec<u32>,
+    pub parents: Vec<(StateId, StateId)>,
 }
 
-impl Lookups {
-    #[inline]
-    pub fn push(&mut self, state: &[u64], span: Span, place: usize) {
-        let mut hasher = FixedState::default().build_hasher();
-        for &word in state {
-            hasher.write_u64(word);
-            self.words.push(word);
-        }
-        self.entries.push(((hasher.finish() >> 32) as u32 ^ state.len() as u32, span, state.len(), place));
+impl Sons {
+    #[inline(always)]
+    pub fn push(&mut self, son: State<'_>, hash: u32, parents: (StateId, StateId)) {
+        son.write(0, &mut self.words);
+        self.hashes.push(hash);
+        self.parents.push(parents);
+    }
+
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.hashes.clear();
+        self.parents.clear();
     }
 }
 
-/// States as strings of words, numbered as they first come.
+/// States, numbered as they first come.
 #[derive(Default)]
 pub(super) struct States {
     len: usize,
@@ -56,7 +124,26 @@ pub(super) struct States {
     slots: Vec<u64>,
 }
 
+/// The states of a shard, in order.
+#[derive(Clone)]
+pub(super) struct Iter<'a>(&'a [u64]);
+
+impl<'a> Iterator for Iter<'a> {
+    type Item = State<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<State<'a>> {
+        State::read(&mut self.0).map(|(state, _)| state)
+    }
+}
+
 impl States {
+    pub fn of(state: State<'_>) -> Self {
+        let mut states = Self { len: 1, ..Self::default() };
+        state.write(0, &mut states.words);
+        states
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }
@@ -65,9 +152,9 @@ impl States {
         size_of_val(&self.words[..]) + size_of_val(&self.slots[..])
     }
 
-    /// Whether further states might not get 32-bit numbers and offsets.
+    /// Whether more sons might not find numbers and places.
     pub fn is_full(&self) -> bool {
-        self.words.len() > u32::MAX as usize - (1 << 28)
+        self.words.len() > u32::MAX as usize / 2 || self.len > StateId::MAX_INDEX / 2
     }
 
     /// Forgets the states, and makes room for about so many.
@@ -78,46 +165,39 @@ impl States {
         self.slots.resize((2 * expected).next_power_of_two(), 0);
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&[u64], Span)> {
-        let mut rest = &self.words[..];
-        std::iter::from_fn(move || {
-            let (&[name, span], words) = rest.split_first_chunk()?;
-            let (state, (least, most));
-            ((state, rest), (least, most)) = (words.split_at(unpack(name).1 as usize), unpack(span));
-            Some((state, Span { least, most }))
-        })
+    pub fn iter(&self) -> Iter<'_> {
+        Iter(&self.words)
     }
 
-    /// Empties `lookups`, and writes the number of each state to its place in `numbers`.
-    pub fn intern(&mut self, lookups: &mut Lookups, numbers: &mut [u32]) {
-        while self.slots.len() < 2 * (self.len + lookups.entries.len()) {
-            self.grow();
+    /// Appends the number of each son to `numbers`.
+    pub fn intern(&mut self, sons: &Sons, numbers: &mut Vec<u32>) {
+        let (mut states, length) = (Iter(&sons.words), sons.words.len() / sons.hashes.len().max(1));
+        for hashes in sons.hashes.chunks(GROUP) {
+            while self.slots.len() < 2 * (self.len + hashes.len()) {
+                self.grow();
+            }
+            let mask = self.slots.len() - 1;
+            let first_slots = || hashes.iter().map(|&hash| self.slots[hash as usize & mask]);
+            black_box(first_slots().fold(0, |any, slot| any | slot));
+            let word = |slot, offset: usize| {
+                let place = (unpack(slot).1 as usize + offset).saturating_sub(HEADER);
+                self.words.get(place).copied().unwrap_or(0)
+            };
+            black_box(first_slots().fold(0, |any, slot| any | word(slot, 0) | word(slot, length)));
+            numbers.extend(hashes.iter().zip(&mut states).map(|(&hash, state)| self.number(state, hash)));
         }
-        let mask = self.slots.len().wrapping_sub(1);
-        let first_slots = || lookups.entries.iter().map(|&(hash, ..)| self.slots[hash as usize & mask]);
-        black_box(first_slots().fold(0, |any, slot| any | slot));
-        let name = |slot| self.words.get((unpack(slot).1 as usize).saturating_sub(1)).copied().unwrap_or(0);
-        black_box(first_slots().fold(0, |any, slot| any | name(slot)));
-
-        let mut rest = &lookups.words[..];
-        for (hash, span, len, place) in lookups.entries.drain(..) {
-            let state;
-            (state, rest) = rest.split_at(len);
-            numbers[place] = self.number(state, hash, span);
-        }
-        lookups.words.clear();
     }
 
     #[inline]
-    fn number(&mut self, state: &[u64], hash: u32, span: Span) -> u32 {
+    fn number(&mut self, state: State<'_>, hash: u32) -> u32 {
         let mask = self.slots.len() - 1;
         let mut index = hash as usize & mask;
         while let (known, start @ 1..) = unpack(self.slots[index]) {
             if known == hash {
                 let (header, words) = self.words[start as usize - HEADER..].split_at_mut(HEADER);
-                let ((number, len), (least, most)) = (unpack(header[0]), unpack(header[1]));
-                if len as usize == state.len() && words.iter().zip(state).all(|(a, b)| a == b) {
-                    header[1] = pack(least.min(span.least), most.max(span.most));
+                let ((number, label), (least, most)) = (unpack(header[0]), unpack(header[1]));
+                if label == state.label() && words.iter().zip(state.words).all(|(a, b)| a == b) {
+                    header[1] = pack(least.min(state.span.least), most.max(state.span.most));
                     return number;
                 }
             }
@@ -125,9 +205,8 @@ impl States {
         }
         let number = self.len as u32;
         self.len += 1;
-        self.words.extend([pack(number, state.len() as u32), pack(span.least, span.most)]);
-        self.slots[index] = pack(hash, self.words.len() as u32);
-        self.words.extend_from_slice(state);
+        self.slots[index] = pack(hash, (self.words.len() + HEADER) as u32);
+        state.write(number, &mut self.words);
         number
     }
 
@@ -151,10 +230,13 @@ mod tests {
 
     #[test]
     fn states_with_one_hash_stay_apart() {
-        let (mut states, span) = (States::default(), Span { least: 0, most: 0 });
+        let mut states = States::default();
         states.clear(8);
-        let all: [&[u64]; 6] = [&[1, 2], &[1], &[], &[1, 3], &[1], &[1, 2]];
-        assert_eq!(all.map(|state| states.number(state, 7, span)), [0, 1, 2, 3, 1, 0]);
-        assert!(states.iter().map(|(state, _)| state).eq(all[..4].iter().copied()));
+        let all: [(&[u64], u8); 7] =
+            [(&[1, 2], 0), (&[1], 0), (&[], 0), (&[1, 3], 0), (&[1], 1), (&[1], 0), (&[1, 2], 0)];
+        let numbers =
+            all.map(|(words, flags)| states.number(State { words, flags, span: Span::default() }, 7));
+        assert_eq!(numbers, [0, 1, 2, 3, 4, 1, 0]);
+        assert!(states.iter().map(|state| (state.words, state.flags)).eq(all[..5].iter().copied()));
     }
 }

@@ -20,12 +20,15 @@ use num_traits::{ToPrimitive, Zero};
 pub use self::guess::Guess;
 use self::probes::Probed;
 use crate::BigUint;
-use crate::counting::{Error, Executor};
+use crate::counting::{Error, Executor, SweepCost, sweep_cost};
 use crate::rows::Tally;
 use crate::search::{self, Batch, Keep, Plan};
 
 /// The search itself is timed for this part of the time, and at most so long.
 const TIMING: (f64, Duration) = (0.1, Duration::from_secs(5));
+/// The sweep may take this part of the time. After a search that has ended, it gets as long, and so much more.
+const SWEEPING: f64 = 0.2;
+const GLANCE: Duration = Duration::from_millis(20);
 /// Trials may take this part of the time.
 const TRYING: f64 = 0.5;
 /// An interval from trials that is no wider than this is believed, whatever the probes say.
@@ -71,6 +74,8 @@ pub struct Estimate {
     pub probes: u64,
     /// Whether the search was so short that it was finished, so that its sets and rows are exact.
     pub exact: bool,
+    /// What a count by the sweep would cost, unless that does not suit the query, or found no decomposition in time.
+    pub sweep: Option<SweepCost>,
 }
 
 /// The sets by one method.
@@ -93,6 +98,8 @@ pub fn estimate(plan: &Arc<Plan>, effort: Effort, executor: &dyn Executor) -> Re
     let seconds = start.elapsed().as_secs_f64() / effort.threads.max(1) as f64;
     let (found_sets, found_rows) = (found.sets(window), BigUint::from(found.rows()));
     let found_by_size = if effort.by_size { found.by_size(window) } else { Vec::new() };
+    let sweeping = if pending.is_empty() { start.elapsed() + GLANCE } else { Duration::MAX };
+    let sweep = sweep_cost(plan, effort.by_size, effort.time.mul_f64(SWEEPING).min(sweeping), executor);
     if pending.is_empty() {
         return Ok(Estimate {
             sets: Guess::exactly(found_sets),
@@ -101,6 +108,7 @@ pub fn estimate(plan: &Arc<Plan>, effort: Effort, executor: &dyn Executor) -> Re
             seconds: Some(Guess::exactly(seconds).roughly()),
             probes: 0,
             exact: true,
+            sweep,
         });
     }
 
@@ -141,7 +149,7 @@ pub fn estimate(plan: &Arc<Plan>, effort: Effort, executor: &dyn Executor) -> Re
     });
     let by_size =
         sets.by_size.into_iter().zip(&found_by_size).map(|(sets, found)| sets.given(found)).collect();
-    Ok(Estimate { sets: sets.total.given(&found_sets), by_size, rows, seconds, probes, exact: false })
+    Ok(Estimate { sets: sets.total.given(&found_sets), by_size, rows, seconds, probes, exact: false, sweep })
 }
 
 /// An interval from trials is as good as it looks, and one from probes only if they missed nothing. So probes are

@@ -75,7 +75,7 @@ impl<'a> Trials<'a> {
         meter: &mut Meter,
     ) -> Result<Self, Error> {
         let trees = Trees::count(&cover, meter)
-            .map_err(|halt| if halt == Halt::TooWide { Error::TooManyTrees } else { halt.into() })?;
+            .map_err(|halt| if halt == Halt::Stopped { halt.into() } else { Error::TooManyTrees })?;
         Ok(Self { plan, cover, trees, seed, threads: threads.max(1), batches: 0 })
     }
 

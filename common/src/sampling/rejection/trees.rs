@@ -33,7 +33,7 @@ pub(super) enum Trees {
 }
 
 impl Trees {
-    /// Fails with [`Halt::TooWide`] if they are too many for 128 bits, or for the memory.
+    /// Fails if they are too many for 128 bits, or for the memory.
     pub fn count(cover: &Cover, meter: &mut Meter) -> Result<Self, Halt> {
         match Tables::count(cover, meter) {
             Err(Halt::TooWide) => Tables::count(cover, meter).map(Self::Wide),

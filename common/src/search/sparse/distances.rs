@@ -60,7 +60,7 @@ pub(super) struct Ball {
     /// The arcs out of the outer layer, once that has been needed.
     growth: Option<usize>,
     /// The cost of the questions past the radius.
-    debt: usize,
+    missed: usize,
     is_held: bool,
     is_recent: bool,
 }
@@ -140,7 +140,7 @@ impl Distances {
 
     /// Notes a question that a ball of this `radius` would have answered, and grows the ball if that is due.
     pub fn miss(&mut self, slot: Slot, radius: usize) {
-        self.balls[slot.0].debt += QUESTION;
+        self.balls[slot.0].missed += QUESTION;
         while self.balls[slot.0].radius < radius {
             let growth = self.balls[slot.0].growth.unwrap_or_else(|| {
                 self.find_rim(slot.0);
@@ -148,8 +148,8 @@ impl Distances {
             });
             let ball = &mut self.balls[slot.0];
             ball.growth = Some(growth);
-            let Some(left) = ball.debt.checked_sub(growth) else { return };
-            ball.debt = left;
+            let Some(left) = ball.missed.checked_sub(growth) else { return };
+            ball.missed = left;
             self.grow(slot.0);
         }
     }
@@ -184,7 +184,7 @@ impl Distances {
         let is_within = |u: Rank| ball.cells[u as usize].level().wrapping_sub(1) <= limit;
         let stop = self.graph.neighbours(v).iter().position(|&u| is_within(u) && !each(u));
         if ball.cells[v as usize] == Cell::UNKNOWN {
-            ball.debt += stop.unwrap_or(degree);
+            ball.missed += stop.unwrap_or(degree);
         }
         stop.is_none()
     }
@@ -203,7 +203,7 @@ impl Distances {
             walk.spread(graph, 1, usize::MAX, |_| true);
             walk.last_layer().iter().any(|&u| ball.cells[u as usize] != Cell::UNKNOWN)
         });
-        ball.debt += SEARCHED_ARC * walk.arcs();
+        ball.missed += SEARCHED_ARC * walk.arcs();
         *work += walk.arcs();
         distance
     }
@@ -224,8 +224,8 @@ impl Distances {
         self.work += if listed.capacity() == 0 { cells.len() / LISTED } else { 0 };
         cells[centre as usize] = Cell::at(0);
         listed.push(centre);
-        let (listed, (radius, rim, growth, debt, is_held, is_recent)) = (Some(listed), Default::default());
-        let ball = Ball { cells, radius, centre, listed, rim, growth, debt, is_held, is_recent };
+        let (listed, (radius, rim, growth, missed, is_held, is_recent)) = (Some(listed), Default::default());
+        let ball = Ball { cells, radius, centre, listed, rim, growth, missed, is_held, is_recent };
         let slot = evicted.unwrap_or(self.balls.len());
         match self.balls.get_mut(slot) {
             Some(old) => *old = ball,

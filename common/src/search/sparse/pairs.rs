@@ -101,7 +101,7 @@ impl Pairs {
         }
     }
 
-    /// Batches the sons for the branch `v`, which has just been made a zero. Returns the vertices looked at.
+    /// Emits the sons for the branch `v`, which has just been made a zero. Returns the vertices looked at.
     #[inline]
     pub fn finish(&mut self, mut father: Father<'_>, v: Rank, batch: &mut Batch) -> usize {
         let (node, is_simple) = (father.node, father.simple.holds(v));

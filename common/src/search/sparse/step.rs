@@ -145,7 +145,7 @@ impl Stepper {
         }
     }
 
-    /// Batches the sons for one of the last branches, and makes it a zero.
+    /// Emits the sons for one of the last branches, and makes it a zero.
     #[inline]
     pub fn finish(&mut self, v: Rank, batch: &mut Batch) {
         self.node.fix(v);
@@ -163,7 +163,7 @@ impl Stepper {
         self.holding.hand_over(&self.node.graph, batch);
     }
 
-    /// Batches the final sons of the node, whose last one has just been taken.
+    /// Emits the final sons of the node, whose last one has just been taken.
     #[inline]
     pub fn step(&mut self, batch: &mut Batch) -> Rest {
         let (budget, Some(slack)) = (self.budget(), self.slack()) else { return Rest::Branches };

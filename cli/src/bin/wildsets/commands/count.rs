@@ -96,7 +96,7 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
     ];
     let form = Form { command: ("count", &flags), lists: false, path: args.output.as_deref() };
     let (runner, mut out) = args.checkpoint.resolve(runner, &graph.inputs(&args.query), form)?;
-    anyhow::ensure!(runner.count_options()?.method != Method::Rejection, counting::Error::OnlySamples);
+    anyhow::ensure!(runner.count_options().method != Method::Rejection, counting::Error::OnlySamples);
     let small = if args.share.part.is_some() { SMALL_LIST } else { SMALL_COUNT };
     let ending = stream.answer(&runner, &mut out, small, |plan, number, runner, out| {
         if (args.by_vertex || args.by_shape) && !args.json && args.share.part.is_none() {

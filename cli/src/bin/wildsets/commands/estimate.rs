@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use anyhow::bail;
 use clap::builder::RangedU64ValueParser;
+use num_traits::FromPrimitive;
 use serde_json::{Value, json};
-use wildsets::{Effort, Error, Estimate, Executor, Guess};
+use wildsets::{Effort, Error, Estimate, Executor, Guess, SweepCost};
 use wildsets_common::answer::Style;
 use wildsets_common::{BigUint, Window};
 
@@ -18,7 +19,8 @@ use crate::runner;
 /// Estimate the sets, the rows and the running time of a job that is too large to finish
 ///
 /// The estimates of sets and rows are unbiased, and come with a 95% interval if there is time for one.
-/// The time is that of `rows --summary` on this machine. Ctrl-C ends the probing early, with the estimate so far.
+/// The time is that of `rows --summary` on this machine. Where the sweep suits the query, the last lines give the
+/// width that was found, and the likely states, memory and time of `count`. Ctrl-C ends the probing early, with the estimate so far.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  wildsets estimate examples/cube-6.edges --time-limit 1s")]
 pub(crate) struct Args {
@@ -90,9 +92,14 @@ fn to_json(estimate: &Estimate, effort: Effort) -> String {
         false => String::new(),
     };
     let seconds = estimate.seconds.as_ref().map_or("null".into(), |guess| fields(guess, |s| json!(s)));
+    let sweep =
+        estimate.sweep.map_or(String::new(), |SweepCost { width, states, bytes, seconds, .. }| {
+            let [states, bytes, seconds] = [states.round(), bytes.round(), seconds].map(Value::from);
+            format!(r#","sweep":{{"width":{width},"states":{states},"bytes":{bytes},"seconds":{seconds}}}"#)
+        });
     let (Estimate { exact, probes, .. }, threads) = (estimate, effort.threads);
     format!(
-        r#"{{"sets":{sets},"rows":{rows},"seconds":{seconds},"threads":{threads},"probes":{probes},"exact":{exact}{by_size}}}"#
+        r#"{{"sets":{sets},"rows":{rows},"seconds":{seconds},"threads":{threads},"probes":{probes},"exact":{exact}{by_size}{sweep}}}"#
     )
 }
 
@@ -120,7 +127,11 @@ fn write_text(estimate: &Estimate, effort: Effort, window: Window, out: &mut Out
     }
     let time =
         estimate.seconds.as_ref().map_or("unknown".into(), |guess| about(guess, |&seconds, _| span(seconds)));
-    writeln!(out, "time\t{time}\nthreads\t{}\nprobes\t{}", effort.threads, estimate.probes)
+    writeln!(out, "time\t{time}\nthreads\t{}\nprobes\t{}", effort.threads, estimate.probes)?;
+    let Some(SweepCost { width, states, bytes, seconds, .. }) = estimate.sweep else { return Ok(()) };
+    let states = rounded(&BigUint::from_f64(states).unwrap_or_default(), Rounding::Nearest);
+    writeln!(out, "width\t{width}\nstates\tabout {states}\nmemory\tabout {}", memory(bytes))?;
+    writeln!(out, "count\tabout {} by the sweep, on one thread", span(seconds))
 }
 
 /// The ends of an interval are rounded outwards, since it may be narrower than the last digit.
@@ -149,9 +160,17 @@ fn rounded(number: &BigUint, rounding: Rounding) -> String {
 
 fn span(seconds: f64) -> String {
     let units = [("years", 31_557_600.0), ("days", 86_400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0)];
-    let (unit, length) =
-        units.into_iter().find(|&(_, length)| seconds >= 2.0 * length).unwrap_or(("ms", 0.001));
-    match seconds / length {
+    in_units(seconds, &units, ("ms", 0.001))
+}
+
+fn memory(bytes: f64) -> String {
+    in_units(bytes, &[("TB", 1e12), ("GB", 1e9), ("MB", 1e6)], ("kB", 1e3))
+}
+
+/// In the first of `units` of which it has two, or else in the `least`.
+fn in_units(amount: f64, units: &[(&str, f64)], least: (&str, f64)) -> String {
+    let (unit, size) = units.iter().copied().find(|&(_, size)| amount >= 2.0 * size).unwrap_or(least);
+    match amount / size {
         count @ 1e4.. => format!("{count:.1e} {unit}"),
         count @ 10.0.. => format!("{count:.0} {unit}"),
         count => format!("{count:.1} {unit}"),

@@ -4,9 +4,11 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use wildsets::client::Job;
+use wildsets_common::counting::Options;
 use wildsets_common::search::Keep;
+use wildsets_common::search::task::{Detail, Terms};
 
-use crate::args::{GraphArgs, HeadArgs, ObjectiveArgs, QueryArgs};
+use crate::args::{GraphArgs, HeadArgs, MethodArgs, ObjectiveArgs, QueryArgs};
 use crate::output::Output;
 
 /// Start a job on a head, and leave it running
@@ -18,7 +20,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     graph: GraphArgs,
 
-    /// Only count the sets and the rows, and store no rows
+    /// Only count the sets, and store no rows. The rows are counted too, if that takes about a minute or less, or
+    /// with --method rows
     #[arg(long)]
     count: bool,
 
@@ -50,6 +53,9 @@ pub(crate) struct Args {
     objective: ObjectiveArgs,
 
     #[command(flatten)]
+    method: MethodArgs,
+
+    #[command(flatten)]
     query: QueryArgs,
 
     #[command(flatten)]
@@ -67,6 +73,12 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
         Args { count: true, .. } => Keep::Tally,
         _ => Keep::Rows,
     };
+    let is_count = matches!(keep, Keep::Tally | Keep::Sizes);
+    let (method, memory) = (args.method.method(), args.method.memory);
+    anyhow::ensure!(
+        is_count || method.is_none() && memory.is_none(),
+        "--method and --memory need --count or --sizes-only"
+    );
     let mut out = Output::stdout().unguarded();
     let id = |number: u64| {
         args.id.as_ref().map(|id| if number == 1 { id.clone() } else { format!("{id}.{number}") })
@@ -82,7 +94,11 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<ExitCode> {
         }
     } else {
         for (plan, number) in args.graph.plans(&args.query)?.zip(1..) {
-            announce(client.submit(&*plan?, keep, id(number).as_deref(), &args.name)?)?;
+            let plan = plan?;
+            let terms =
+                Terms::new(&plan, method.unwrap_or_default(), Detail::Affordable)?.filter(|_| is_count);
+            let sweep = terms.map(|terms| (terms, memory.unwrap_or(Options::default().memory)));
+            announce(client.submit_with(&plan, (keep, sweep), id(number).as_deref(), &args.name)?)?;
         }
     }
     Ok(ExitCode::SUCCESS)

@@ -102,7 +102,12 @@ pub(super) struct CountArgs {
 impl CountArgs {
     pub(super) fn run(&self, client: Client, json: bool) -> anyhow::Result<ExitCode> {
         let plan = client.plan(&self.id)?;
-        let runner = following(client, self.id.clone(), 0);
+        let id = self.id.clone();
+        let runner = match json || self.by_size || self.by_shape || self.by_vertex {
+            true => following(client, id, 0),
+            false => runner::new(Some(1), None)
+                .on(executor(move |plan, _, sink| Ok(client.follow_total(plan, &id, sink)?))),
+        };
         if self.by_shape {
             ensure!(!(json && self.csv), "--json cannot be used with --csv");
             let (style, mut out) = (row_style(json, self.csv, false), Output::stdout());

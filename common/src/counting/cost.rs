@@ -1,0 +1,62 @@
+//! Says what a count is likely to cost, by starting it. These figures are for people, and use the clock.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::forecast::Forecast;
+use super::race::allowance;
+use super::sizes::Sizes;
+use super::sweep::{Prospect, Sweep};
+use super::tasks::TINY_SETS;
+use super::{Executor, Halt, Local, Meter, Options};
+use crate::search::Plan;
+
+/// The likely cost of counting by the sweep, along the best decomposition that was found in the time. A long count
+/// looks further, and may find a far better one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct SweepCost {
+    /// The most vertices on the frontier, in the dearest block.
+    pub width: usize,
+    /// The states of the largest layer.
+    pub states: f64,
+    /// The memory of the largest step.
+    pub bytes: f64,
+    /// The time on one thread.
+    pub seconds: f64,
+}
+
+/// Sweeps for up to `time` on one thread, and extrapolates. `None` if the sweep does not suit the query, or has found
+/// no decomposition.
+#[doc(hidden)]
+pub fn sweep_cost(
+    plan: &Arc<Plan>,
+    by_size: bool,
+    time: Duration,
+    executor: &dyn Executor,
+) -> Option<SweepCost> {
+    if !plan.can_sweep() || plan.window().max <= TINY_SETS || allowance(plan) < 1.0 {
+        return None;
+    }
+    let start = Instant::now();
+    let stop = || start.elapsed() >= time || executor.poll().is_break();
+    let (local, sizes) =
+        (Local::new(1).until(&stop), if by_size { Sizes::exact(plan) } else { Sizes::coarse(plan) });
+    let mut sweep = Sweep::new(plan, sizes, false, Meter::new(&local, &Options::default()));
+    let left = match sweep.advance(f64::INFINITY) {
+        Ok(_) => 0.0,
+        Err(Halt::Stopped | Halt::OutOfMemory) => sweep.work_left(),
+        Err(Halt::TooWide) => return None,
+    };
+    let Prospect { width, states, bytes } = sweep.prospect()?;
+    let seconds = start.elapsed().as_secs_f64() * (1.0 + left / (1.0 + sweep.spent()));
+    seconds.is_finite().then_some(SweepCost { width, states, bytes, seconds })
+}
+
+/// A low guess of the seconds that counting by the row search takes on one thread, from probing it for up to `time`.
+#[doc(hidden)]
+pub fn search_seconds(plan: &Arc<Plan>, time: Duration) -> f64 {
+    let (start, mut forecast) = (Instant::now(), Forecast::first_look(plan));
+    let _ = forecast.spend(f64::INFINITY, &Local::new(1).until(&|| start.elapsed() >= time));
+    forecast.work / 1e9
+}

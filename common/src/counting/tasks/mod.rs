@@ -1,0 +1,187 @@
+//! Counts as independent tasks, which satellites, parts and checkpoints can share out and store like pending rows.
+//!
+//! A count starts as one task with no conditions. That task gives the sweep and a [`Forecast`] of the row search ever
+//! larger budgets, until one of three things happens:
+//!
+//! - the sweep finishes, and the task yields its sets;
+//! - the sweep has a decomposition and much work left, and the task splits into sons with a condition more;
+//! - the row search looks cheaper, and the task becomes a pending row.
+//!
+//! Sons are disjoint and make up their father, so every member is counted once however they are split. No choice
+//! depends on the clock or on threads, so every part of a job finds the same sons.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::Arc;
+
+use super::forecast::Forecast;
+use super::race::allowance;
+use super::sizes::Sizes;
+use super::sweep::{Progress, Sweep};
+use super::{Error, Executor, Halt, Meter, Method, Options};
+use crate::search::task::{Conditions, Detail, Task, Terms};
+use crate::search::{Assignment, Batch, Keep, Part, Pending, Plan};
+
+/// Up to this size bound the row search is never slow, since its formulas and tables do nearly all.
+pub(super) const TINY_SETS: usize = 5;
+/// The budget of the first round, and of the first that may choose the rows.
+const FIRST_BUDGETS: (f64, f64) = (1e6, 1.6e7);
+/// The choice may cost one part in so many of one worker's rows, and at most so much work.
+const CHOOSING: (f64, f64) = (16.0, 1e11);
+/// The sweep goes on while it looks so many times cheaper than the rows, which are easier to share.
+const ADVANTAGE: f64 = 4.0;
+/// The work of a row search that is short, a minute, and of one that can be waited for, some hours.
+const SHORT: f64 = 6e10;
+const BEARABLE: f64 = 1e13;
+
+/// What a task may use.
+#[derive(Debug, Clone, Copy)]
+pub struct Resources {
+    /// How many workers share the whole count.
+    pub workers: usize,
+    /// About the most bytes that one task may take.
+    pub memory: u64,
+}
+
+impl Terms {
+    /// The terms of a count by this method. `None` if only the row search will do.
+    pub fn new(plan: &Plan, method: Method, detail: Detail) -> Result<Option<Self>, Error> {
+        let may_search = match method {
+            Method::Rejection => return Err(Error::OnlySamples),
+            Method::Sweep if !plan.can_sweep() => return Err(Error::NeedsRows),
+            Method::Sweep => false,
+            Method::Auto if plan.can_sweep() && plan.window().max > TINY_SETS => true,
+            Method::Auto | Method::Rows => return Ok(None),
+        };
+        Ok(Some(Self { detail, may_search }))
+    }
+
+    /// The task of the whole count.
+    pub fn root(self) -> Pending {
+        Pending::of_task(self, Conditions::default(), 1.0)
+    }
+}
+
+/// Works on a task until it is counted into `batch`, or has been replaced, and returns what replaces it. Any other row
+/// is returned as it is. If `executor` says stop, it breaks with the same sets, and the batch is unchanged.
+pub fn run(
+    plan: &Arc<Plan>,
+    row: &Pending,
+    resources: Resources,
+    executor: &dyn Executor,
+    batch: &mut Batch,
+) -> Result<ControlFlow<Pending, Vec<Pending>>, Error> {
+    let Some(Task { terms, conditions }) = row.task() else { return Ok(Continue(vec![row.clone()])) };
+    let (mut terms, as_row) = (*terms, || row.clone().into_row(plan));
+    let mut forecast = (terms.may_search && conditions.len() == 0).then(|| Forecast::first_look(plan));
+    if terms.detail == Detail::Affordable {
+        if batch.keep == Keep::Tally && forecast.as_mut().is_some_and(|forecast| is_short(forecast, executor))
+        {
+            return Ok(Continue(vec![as_row()]));
+        }
+        let has_sizes = forecast.as_ref().is_some_and(|forecast| forecast.work <= BEARABLE);
+        terms.detail = if has_sizes { Detail::Sizes } else { Detail::Total };
+    }
+
+    let sizes = if terms.detail == Detail::Sizes { Sizes::exact(plan) } else { Sizes::coarse(plan) };
+    let meter = Meter::new(executor, &Options { memory: resources.memory, ..Options::default() });
+    let workers = ((resources.workers as f64 * row.share()) as u32).max(1);
+    let mut sweep = Sweep::new(plan, sizes, false, meter).restricted(conditions.clone(), workers);
+    let progress = match &mut forecast {
+        Some(forecast) => choose(&mut sweep, forecast, (allowance(plan), workers), executor),
+        None => sweep.advance_task(f64::INFINITY),
+    };
+    let rows = forecast.map_or(f64::INFINITY, |forecast| forecast.work);
+    Ok(match progress {
+        Ok(Progress::Counted(diagram)) => {
+            diagram.add_to(&mut batch.tally);
+            batch.share += row.share();
+            Continue(Vec::new())
+        }
+        Ok(Progress::Split(sons)) if sweep.work_left() <= rows => {
+            let son = |(conditions, share)| Pending::of_task(terms, conditions, share * row.share());
+            Continue(sons.into_iter().map(son).collect())
+        }
+        // A row keeps what it has done when it is stopped, so short runs add up.
+        Err(Halt::Stopped) if rows <= BEARABLE && ADVANTAGE * sweep.work_left() > rows => Break(as_row()),
+        Err(Halt::Stopped) => Break(row.clone()),
+        _ if terms.may_search => Continue(vec![as_row()]),
+        _ => return Err(Error::TooWide),
+    })
+}
+
+/// Sweeps until the task is counted or split, or pauses for good because the rows look cheaper.
+fn choose(
+    sweep: &mut Sweep<'_>,
+    forecast: &mut Forecast,
+    (allowance, workers): (f64, u32),
+    executor: &dyn Executor,
+) -> Result<Progress, Halt> {
+    let mut budget = FIRST_BUDGETS.0;
+    loop {
+        let rows = forecast.spend(budget / 2.0, executor)?;
+        let progress = sweep.advance_task(allowance * budget)?;
+        let enough = (rows / CHOOSING.0 / f64::from(workers)).clamp(FIRST_BUDGETS.1, CHOOSING.1);
+        let is_known = budget >= enough && (forecast.ended > 0 || budget >= CHOOSING.1);
+        let prefers_rows = is_known && (ADVANTAGE * sweep.work_left() > rows || budget > rows);
+        if prefers_rows || !matches!(progress, Progress::Paused) {
+            return Ok(progress);
+        }
+        budget *= 1.5;
+    }
+}
+
+/// Whether the row search is short, by as fine a forecast as that is worth.
+fn is_short(forecast: &mut Forecast, executor: &dyn Executor) -> bool {
+    let is_rough =
+        |forecast: &Forecast| forecast.ended == 0 || 4.0 * CHOOSING.0 * forecast.spent < forecast.work;
+    while !forecast.is_final() && forecast.work <= SHORT && is_rough(forecast) {
+        if forecast.spend(forecast.spent + FIRST_BUDGETS.0, executor).is_err() {
+            return false;
+        }
+    }
+    forecast.work <= SHORT
+}
+
+/// Runs the tasks among `rows`, the last first, and shows `take` the batch of each. Returns the rows that are left,
+/// among which are tasks only if `take` or `executor` has said stop.
+pub fn run_all(
+    plan: &Arc<Plan>,
+    mut rows: Vec<Pending>,
+    memory: u64,
+    executor: &dyn Executor,
+    take: &mut dyn FnMut(&Batch) -> ControlFlow<()>,
+) -> Result<Vec<Pending>, Error> {
+    while let Some(index) = rows.iter().rposition(Pending::is_task) {
+        let mut batch = Batch::new(Keep::Sizes);
+        match run(plan, &rows[index], Resources { workers: 1, memory }, executor, &mut batch)? {
+            Continue(sons) => _ = rows.splice(index..=index, sons),
+            Break(same) => {
+                rows[index] = same;
+                break;
+            }
+        }
+        if take(&batch).is_break() {
+            break;
+        }
+    }
+    Ok(rows)
+}
+
+/// A part's share of a count on these terms. Every part runs the first task. `None` if `executor` says stop.
+pub fn assignment(
+    plan: &Arc<Plan>,
+    (part, terms): (Part, Terms),
+    memory: u64,
+    executor: &dyn Executor,
+) -> Result<Option<Assignment>, Error> {
+    let (mut found, resources) =
+        (Batch::new(Keep::Sizes), Resources { workers: part.count() as usize, memory });
+    let sons = run(plan, &terms.root(), resources, executor, &mut found)?.continue_value();
+    Ok(sons.map(|sons| match sons.iter().all(Pending::is_task) {
+        true => part.of_tasks(plan, found, sons),
+        false => part.assignment(plan, Keep::Sizes),
+    }))
+}
+
+#[cfg(test)]
+mod tests;

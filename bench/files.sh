@@ -15,6 +15,8 @@ timed() {
 
 awk 'BEGIN { srand(1); for (i = 0; i < 1e7; i++) print int(rand() * 1e6), int(rand() * 1e6) }' > "$scratch/edges"
 timed "ten million edges" "$wildsets" count "$scratch/edges" --max-size 1 --method rows
+awk 'BEGIN { print "source,target" } { print "user" $1 ",user" $2 }' "$scratch/edges" > "$scratch/named"
+timed "the same with names" "$wildsets" count "$scratch/named" --max-size 1 --method rows
 
 nauty-geng -cq 9 > "$scratch/stream"
 timed "the 261080 connected graphs on 9 vertices" "$wildsets" count "$scratch/stream"

@@ -57,7 +57,7 @@ const VERTEX: &[&str] =
     &["node", "vertex", "id", "name", "gene", "protein", "interactor", "actor", "person", "user", "symbol"];
 /// Words for a column that only numbers the rows.
 const SERIAL: &[&str] =
-    &["", "id", "ids", "index", "no", "nr", "edge", "edge id", "row", "suid", "unnamed 0", "unnamed 0 1"];
+    &["", "id", "index", "no", "nr", "edge", "edge id", "row", "suid", "unnamed 0", "unnamed 0 1"];
 /// Words for a column that tells something about an edge.
 const FACTS: &[&str] = &["weight", "time", "timestamp", "date", "year"];
 

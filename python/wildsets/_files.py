@@ -62,8 +62,8 @@ def report(
 ) -> str:
     """The HTML page of `wildsets report` on the graph called `name`; or with `svg`, its largest row alone.
 
-    It shows the `top` largest of about the first `limit` rows, and the shapes of up to `shapes` vertices: up to 5
-    by default, and none for 0. `help(wildsets)` lists the keywords.
+    It shows the `top` largest of about the first `limit` rows, and the shapes of up to `shapes` vertices: up
+    to 5 by default, and none for 0. `help(wildsets)` lists the keywords.
     """
     top, limit = whole("top", top, 1, 1000), None if limit is None else whole("limit", limit, 1)
     limits = limit, None if shapes is None else whole("shapes", shapes, 0, 8)

@@ -28,7 +28,11 @@ class Shape(NamedTuple):
 
 
 def count_by_shape(
-    graph: GraphLike, family: Family = "metric", *, checkpoint: str | PathLike[str] | None = None, **keywords: Unpack[CountKeywords]
+    graph: GraphLike,
+    family: Family = "metric",
+    *,
+    checkpoint: str | PathLike[str] | None = None,
+    **keywords: Unpack[CountKeywords],
 ) -> dict[Shape, int]:
     """For each shape that occurs, the number of sets that induce it. Sets may have up to 8 vertices.
 
@@ -41,7 +45,11 @@ def count_by_shape(
 
 
 def count_by_orbit(
-    graph: GraphLike, family: Family = "metric", *, checkpoint: str | PathLike[str] | None = None, **keywords: Unpack[CountKeywords]
+    graph: GraphLike,
+    family: Family = "metric",
+    *,
+    checkpoint: str | PathLike[str] | None = None,
+    **keywords: Unpack[CountKeywords],
 ) -> dict[Any, list[int]]:
     """For each vertex, the number of sets in which it lies in each orbit, in ORCA's order.
 

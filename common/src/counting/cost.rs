@@ -9,7 +9,7 @@ use super::sizes::Sizes;
 use super::sweep::{Prospect, Sweep};
 use super::tasks::TINY_SETS;
 use super::{Executor, Halt, Local, Meter, Options};
-use crate::search::Plan;
+use crate::search::{Keep, Plan};
 
 /// The likely cost of counting by the sweep, along the best decomposition that was found in the time. A long count
 /// looks further, and may find a far better one.
@@ -56,7 +56,7 @@ pub fn sweep_cost(
 /// A low guess of the seconds that counting by the row search takes on one thread, from probing it for up to `time`.
 #[doc(hidden)]
 pub fn search_seconds(plan: &Arc<Plan>, time: Duration) -> f64 {
-    let (start, mut forecast) = (Instant::now(), Forecast::first_look(plan));
+    let (start, mut forecast) = (Instant::now(), Forecast::new(plan, Keep::Sizes));
     let _ = forecast.spend(f64::INFINITY, &Local::new(1).until(&|| start.elapsed() >= time));
     forecast.work / 1e9
 }

@@ -24,8 +24,6 @@ const PROBE_STEP: f64 = 2000.0;
 const CONNECTED_STEP: f64 = 30.0;
 const GEODESIC_STEP: f64 = 200.0;
 const ROW: f64 = 3.0;
-/// The most work of a first look.
-const FIRST_LOOK: f64 = 2e7;
 
 /// A forecast that grows as it is refined. What a probe has seen so far is a lower bound of its result, so a
 /// huge search shows itself early.
@@ -58,28 +56,19 @@ impl Forecast {
         Self { probe, ended: 0, breadth, step_work, spent: 0.0, work, row_work: step_work }
     }
 
-    /// The forecast for a count, after so little work that it need not be polled.
-    pub fn first_look(plan: &Arc<Plan>) -> Self {
-        let mut forecast = Self::new(plan, Keep::Sizes);
-        while forecast.ended == 0 && forecast.spent < FIRST_LOOK {
-            forecast.refine();
-        }
-        forecast
-    }
-
     pub fn is_final(&self) -> bool {
         self.ended == PROBES.len()
     }
 
-    /// Refines the forecast until that has cost `budget` in all, and returns it.
-    pub fn spend(&mut self, budget: f64, executor: &dyn Executor) -> Result<f64, Halt> {
+    /// Refines the forecast until that has cost `budget` in all.
+    pub fn spend(&mut self, budget: f64, executor: &dyn Executor) -> Result<(), Halt> {
         while !self.is_final() && self.spent < budget {
             self.refine();
             if executor.poll().is_break() {
                 return Err(Halt::Stopped);
             }
         }
-        Ok(self.work)
+        Ok(())
     }
 
     /// Takes a few more steps on a forecast that is not final.

@@ -50,7 +50,7 @@ const SAMPLE_COST: f64 = 4.0;
 const SAMPLE_SHARE: f64 = 0.05;
 const SAMPLE_PROBES: f64 = 2e7;
 /// On a graph with more vertices, each step of a probe may have tables to build, so a sample skips the last probe.
-const SMALL: usize = 512;
+pub(super) const SMALL: usize = 512;
 
 /// What a race is run for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Counts as independent tasks, which satellites, parts and checkpoints can share out and store like pending rows.
 //!
-//! A count starts as one task with no conditions. That task gives the sweep and a [`Forecast`] of the row search ever
+//! A count starts as one task with no conditions. That task gives the sweep and a [`Trial`] of the row search ever
 //! larger budgets, until one of three things happens:
 //!
 //! - the sweep finishes, and the task yields its sets;
@@ -10,11 +10,15 @@
 //! Sons are disjoint and make up their father, so every member is counted once however they are split. No choice
 //! depends on the clock or on threads, so every part of a job finds the same sons.
 
+#[cfg(test)]
+mod tests;
+mod trial;
+
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-use super::forecast::Forecast;
-use super::race::allowance;
+use self::trial::Trial;
+use super::race::{SMALL, allowance};
 use super::sizes::Sizes;
 use super::sweep::{Progress, Sweep};
 use super::{Error, Executor, Halt, Meter, Method, Options};
@@ -72,13 +76,16 @@ pub fn run(
 ) -> Result<ControlFlow<Pending, Vec<Pending>>, Error> {
     let Some(Task { terms, conditions }) = row.task() else { return Ok(Continue(vec![row.clone()])) };
     let (mut terms, as_row) = (*terms, || row.clone().into_row(plan));
-    let mut forecast = (terms.may_search && conditions.len() == 0).then(|| Forecast::first_look(plan));
+    let mut trial = (terms.may_search && conditions.len() == 0).then(|| Trial::new(plan));
     if terms.detail == Detail::Affordable {
-        if batch.keep == Keep::Tally && forecast.as_mut().is_some_and(|forecast| is_short(forecast, executor))
-        {
+        let Ok(rows) = trial.as_mut().map_or(Ok(f64::INFINITY), |trial| closer_look(trial, executor)) else {
+            return Ok(Break(row.clone()));
+        };
+        if batch.keep == Keep::Tally && rows <= SHORT {
             return Ok(Continue(vec![as_row()]));
         }
-        let has_sizes = forecast.as_ref().is_some_and(|forecast| forecast.work <= BEARABLE);
+        // On a large graph, sizes would cost the sweep hundreds of times its work.
+        let has_sizes = rows <= if plan.graph().vertex_count() <= SMALL { BEARABLE } else { SHORT };
         terms.detail = if has_sizes { Detail::Sizes } else { Detail::Total };
     }
 
@@ -86,11 +93,13 @@ pub fn run(
     let meter = Meter::new(executor, &Options { memory: resources.memory, ..Options::default() });
     let workers = ((resources.workers as f64 * row.share()) as u32).max(1);
     let mut sweep = Sweep::new(plan, sizes, false, meter).restricted(conditions.clone(), workers);
-    let progress = match &mut forecast {
-        Some(forecast) => choose(&mut sweep, forecast, (allowance(plan), workers), executor),
+    let progress = match &mut trial {
+        Some(trial) => choose(&mut sweep, trial, (allowance(plan), workers), executor),
         None => sweep.advance_task(f64::INFINITY),
     };
-    let rows = forecast.map_or(f64::INFINITY, |forecast| forecast.work);
+    let rows = trial
+        .filter(|trial| trial.is_settled() || allowance(plan) < 1.0)
+        .map_or(f64::INFINITY, |trial| trial.work());
     Ok(match progress {
         Ok(Progress::Counted(diagram)) => {
             diagram.add_to(&mut batch.tally);
@@ -112,34 +121,35 @@ pub fn run(
 /// Sweeps until the task is counted or split, or pauses for good because the rows look cheaper.
 fn choose(
     sweep: &mut Sweep<'_>,
-    forecast: &mut Forecast,
+    trial: &mut Trial,
     (allowance, workers): (f64, u32),
     executor: &dyn Executor,
 ) -> Result<Progress, Halt> {
     let mut budget = FIRST_BUDGETS.0;
     loop {
-        let rows = forecast.spend(budget / 2.0, executor)?;
+        trial.spend(budget / 8.0, executor)?;
         let progress = sweep.advance_task(allowance * budget)?;
-        let enough = (rows / CHOOSING.0 / f64::from(workers)).clamp(FIRST_BUDGETS.1, CHOOSING.1);
-        let is_known = budget >= enough && (forecast.ended > 0 || budget >= CHOOSING.1);
-        let prefers_rows = is_known && (ADVANTAGE * sweep.work_left() > rows || budget > rows);
-        if prefers_rows || !matches!(progress, Progress::Paused) {
+        let prefers = |rows: f64| {
+            let enough = (rows / CHOOSING.0 / f64::from(workers)).clamp(FIRST_BUDGETS.1, CHOOSING.1);
+            budget >= enough && (ADVANTAGE * sweep.work_left() > rows || budget > rows)
+        };
+        if !matches!(progress, Progress::Paused) {
+            return Ok(progress);
+        } else if prefers(trial.work()) && allowance == 1.0 {
+            trial.settle(executor)?;
+        }
+        if prefers(trial.work()) {
             return Ok(progress);
         }
         budget *= 1.5;
     }
 }
 
-/// Whether the row search is short, by as fine a forecast as that is worth.
-fn is_short(forecast: &mut Forecast, executor: &dyn Executor) -> bool {
-    let is_rough =
-        |forecast: &Forecast| forecast.ended == 0 || 4.0 * CHOOSING.0 * forecast.spent < forecast.work;
-    while !forecast.is_final() && forecast.work <= SHORT && is_rough(forecast) {
-        if forecast.spend(forecast.spent + FIRST_BUDGETS.0, executor).is_err() {
-            return false;
-        }
-    }
-    forecast.work <= SHORT
+/// The work of the row search, by a forecast that is good enough to tell whether it is short.
+fn closer_look(trial: &mut Trial, executor: &dyn Executor) -> Result<f64, Halt> {
+    trial.settle(executor)?;
+    trial.spend((trial.work() / CHOOSING.0).min(SHORT / 1000.0), executor)?;
+    Ok(trial.work())
 }
 
 /// Runs the tasks among `rows`, the last first, and shows `take` the batch of each. Returns the rows that are left,
@@ -182,6 +192,3 @@ pub fn assignment(
         false => part.assignment(plan, Keep::Sizes),
     }))
 }
-
-#[cfg(test)]
-mod tests;

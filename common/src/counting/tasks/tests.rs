@@ -8,7 +8,7 @@ use crate::rows::Tally;
 use crate::search::task::Hint;
 use crate::search::tests::plan;
 use crate::testing::{Judge, example, grid, random_graph, random_query, seeded};
-use crate::{BigUint, Family, Query, Vertex, codec};
+use crate::{BigUint, Family, Graph, Query, Vertex, codec};
 
 const MEMORY: u64 = 2 << 30;
 const SWEEP: Terms = Terms { detail: Detail::Sizes, may_search: false };
@@ -106,8 +106,8 @@ fn a_count_is_the_same_split_for_workers_for_parts_or_for_memory() {
 
 #[test]
 fn a_sweep_that_outgrows_its_memory_splits_and_keeps_its_sizes() {
-    let plan = plan(&example("gr-40-100"), &Query::new(Family::Connected));
-    let cramped = Options { memory: 2 << 20, method: Method::Sweep };
+    let plan = plan(&example("cube-5"), &Query::new(Family::Connected));
+    let cramped = Options { memory: 8 << 20, method: Method::Sweep };
     let (_, tasks) = counted(&plan, vec![SWEEP.root()], Resources { workers: 1, memory: cramped.memory });
     assert!(tasks > 2, "{tasks}");
     let [split, whole] =
@@ -124,6 +124,15 @@ fn the_first_task_chooses_the_cheaper_method() {
     };
     let dense = plan(&example("gr-40-200"), &Query { max_size: Some(8), ..Query::default() });
     assert_eq!(first(&dense, Detail::Total, Keep::Sizes).0, [dense.root()]);
+
+    // Probes find few of the rows of many blocks, and coarse ones few of those of a wide graph.
+    let karate = example("karate");
+    let copy = |copy: u32| karate.edges().map(move |(u, v)| (33 * copy + u, 33 * copy + v));
+    let chain =
+        plan(&Graph::numbered(661, &(0..20).flat_map(copy).collect::<Vec<_>>()).unwrap(), &Query::default());
+    for plan in [chain, plan(&example("gr-70-130"), &Query::new(Family::Connected))] {
+        assert!(first(&plan, Detail::Affordable, Keep::Tally).0.iter().all(Pending::is_task));
+    }
 
     let [small, large] = [5, 10].map(|side| plan(&grid(side, side), &Query::new(Family::Connected)));
     assert_eq!(first(&small, Detail::Affordable, Keep::Tally).0, [small.root()]);

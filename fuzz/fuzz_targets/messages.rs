@@ -23,7 +23,8 @@ const VERTICES: u32 = 600;
 static SEARCHES: LazyLock<[Search; 3]> = LazyLock::new(|| {
     let spec = |keep| v1::Spec::new(&PLANS[1], keep).encode_to_vec().into();
     let memory = Memory::new(u64::MAX);
-    [Keep::Rows, Keep::Tally, Keep::Vertices].map(|keep| Search::decode(spec(keep), &memory).expect("the spec is sound"))
+    [Keep::Rows, Keep::Tally, Keep::Vertices]
+        .map(|keep| Search::decode(spec(keep), &memory).expect("the spec is sound"))
 });
 
 /// A job that the head takes must be one that a satellite can search.

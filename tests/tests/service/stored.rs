@@ -1,4 +1,4 @@
-//! A state folder and checkpoints of format version 1, with searches under way, must open for ever.
+//! A state folder and checkpoints of every format version, with searches under way, must open for ever.
 //!
 //! Another branching may pack the rest of an answer into other rows, so only the sets are compared.
 
@@ -28,16 +28,43 @@ fn assert_holds_the_sets(rows: &Path, search: &str) {
     assert!(sorted(&sets) == sorted(&fresh(&format!("sets {search}"))), "{search}");
 }
 
-#[test]
-fn the_jobs_of_a_state_folder_run_to_their_answers() {
+/// A head on a copy of the state in a folder of fixtures.
+fn head_on(folder: &Path) -> Cluster {
     let mut cluster = Cluster::default();
     fs::create_dir_all(cluster.path("state/logs")).unwrap();
-    let logs = fs::read_dir(fixture("state/logs")).unwrap().map(|log| log.unwrap().file_name());
+    let logs = fs::read_dir(folder.join("state/logs")).unwrap().map(|log| log.unwrap().file_name());
     for name in logs.map(|log| format!("state/logs/{}", log.display())).chain(["state/head.db".into()]) {
-        fs::copy(fixture(&name), cluster.path(&name)).unwrap();
+        fs::copy(folder.join(&name), cluster.path(&name)).unwrap();
     }
     cluster.restart("");
+    cluster
+}
 
+#[test]
+fn tasks_and_the_other_questions_of_version_2_run_to_their_answers() {
+    const WIDE: &str = "5448272684242896784\n";
+    let cluster = head_on(&fixture("../service-v2"));
+    assert!(cluster.job("tasks")["at_least"].as_str().is_some_and(|sets| sets != "0"));
+    let _satellite = cluster.satellite();
+    assert_eq!(cluster.run("jobs count tasks"), WIDE);
+    for (stored, question) in [
+        ("jobs best best", "best --top 3"),
+        ("jobs count shapes --by-shape", "count --by-shape"),
+        ("jobs count shares --by-vertex", "count --by-vertex"),
+    ] {
+        assert_eq!(cluster.run(stored), fresh(&format!("{question} ../service-v2/small.edges --max-size 6")));
+    }
+
+    fs::copy(fixture("../service-v2/checkpoint"), cluster.path("checkpoint")).unwrap();
+    let mut count = among_fixtures("count ../service-v2/wide.edges --family connected --checkpoint");
+    let mut run = Process::start(count.arg(cluster.path("checkpoint")));
+    assert!(run.wait().success() && run.log().contains("continuing from"));
+    assert_eq!(run.output(), WIDE);
+}
+
+#[test]
+fn the_jobs_of_a_state_folder_run_to_their_answers() {
+    let cluster = head_on(&fixture(""));
     let listing = fs::read_to_string(fixture("jobs.txt")).unwrap();
     let jobs = Vec::from_iter(listing.lines().map(|line| Vec::from_iter(line.splitn(3, ' '))));
     assert_eq!(cluster.jobs().len(), jobs.len());

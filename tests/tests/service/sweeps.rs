@@ -81,8 +81,15 @@ fn parts_share_the_tasks() {
     let merged = |query: &str, flags: &str| {
         let part = |index: usize| -> PathBuf {
             let path = folder.path().join(index.to_string());
-            fs::write(&path, local(&format!("count {query} --part {index}/3 --threads {}", 1 + index % 2)))
-                .unwrap();
+            fs::write(
+                &path,
+                Process::start(&mut command(&format!(
+                    "count {query} --part {index}/3 --threads {}",
+                    1 + index % 2
+                )))
+                .succeed(),
+            )
+            .unwrap();
             path
         };
         Process::start(command(&format!("merge {flags}")).args([0, 1, 2].map(part)))

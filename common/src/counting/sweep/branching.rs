@@ -4,7 +4,7 @@
 //! the vertices that have edges both inside and outside it. A node costs the pairs of states of its two subtrees that
 //! agree on the vertices that they share, and those are estimated from the sizes of the separators.
 //!
-//! The first trees come from [`elimination`](super::elimination). Simulated annealing then rotates them: ((a, b), c)
+//! The first trees come from [`elimination`]. Simulated annealing then rotates them: ((a, b), c)
 //! becomes ((a, c), b). That changes a single separator, so a move takes time in proportion to the width.
 //!
 //! For the sweep, the tree is cut into paths that follow the wider subtree. The other is joined, or, if all its

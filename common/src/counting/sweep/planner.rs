@@ -1,7 +1,7 @@
 //! Searches for a decomposition of one block in which the sweep has little work.
 //!
 //! Any decomposition gives the right count. The search runs in rounds, each with twice the work of the one before,
-//! so that the sweep can stop it when it no longer pays. A round looks for a path by [`order`](super::order) and,
+//! so that the sweep can stop it when it no longer pays. A round looks for a path by [`order`] and,
 //! for connected sets, for a tree by [`branching`](super::branching), and keeps the best of each kind.
 //!
 //! The estimates of the two kinds can be off by different factors of ten or more. So each is scaled by what runs of

@@ -1,6 +1,6 @@
 //! Counts as independent tasks, which satellites, parts and checkpoints can share out and store like pending rows.
 //!
-//! A count starts as one task with no conditions. That task gives the sweep and a [`Trial`] of the row search ever
+//! A count starts as one task with no conditions. That task gives the sweep and a trial of the row search ever
 //! larger budgets, until one of three things happens:
 //!
 //! - the sweep finishes, and the task yields its sets;

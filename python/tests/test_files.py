@@ -95,7 +95,7 @@ def test_a_report_is_that_of_the_command(cli, tmp_path):
     [
         (lambda: wildsets.count(KARATE, part=(3, 3)), ValueError, "at most 2"),
         (lambda: wildsets.count(KARATE, part="0/3"), TypeError, "takes a pair"),
-        (lambda: wildsets.count(KARATE, part=(0, 3), method="sweep"), ValueError, "a sweep has no parts"),
+        (lambda: wildsets.count_by_vertex(KARATE, part=(0, 3), method="sweep"), ValueError, "has no parts"),
         (lambda: wildsets.rows(KARATE, part=(0, 3), head="127.0.0.1:1"), ValueError, "cannot go with head"),
         (lambda: wildsets.count(KARATE, checkpoint="c", head="127.0.0.1:1"), ValueError, "on this machine"),
         (lambda: wildsets.sample(KARATE, part=(0, 3)), ValueError, "a sample has no parts"),

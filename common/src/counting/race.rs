@@ -200,11 +200,13 @@ impl<'a> BudgetedSweep<'a> {
     fn pace(&self, searched: f64) -> f64 {
         let least = if self.share < STUCK { 1.0 } else { self.allowance * PACE };
         let sweep_left = self.sweep.work_left() / self.speed();
-        if searched < self.forecast.work || sweep_left > FARTHEST * searched {
+        if self.allowance < 1.0 || searched < self.forecast.work || sweep_left > FARTHEST * searched {
             return least;
         }
-        let search_left = searched * (1.0 - self.share) / self.share.max(STUCK);
-        (PACE * search_left / sweep_left).min(MOST_PACE.0 * (searched / MOST_PACE.1).min(1.0)).max(least)
+        let whole = searched / self.share.max(STUCK);
+        // An outlook can be far too good, so the sweep still gets no more than its part of the whole search.
+        let most = (MOST_PACE.0 * (searched / MOST_PACE.1).min(1.0)).min(HEAD_START * whole / searched);
+        (PACE * (whole - searched) / sweep_left).min(most).max(least)
     }
 
     /// The forecast, but at least what the probes have cost, since they take the same steps as the search.

@@ -175,14 +175,29 @@ impl Product<'_> {
             black_box(
                 pairs.clone().fold(0, |any, (left, _, to)| any | sums[to] | self.left.polynomial(left)[0]),
             );
-            for (left, right, to) in pairs {
-                work += if is_plain {
-                    add(&mut sums[to..][..words], self.left.polynomial(left));
-                    4 + words
-                } else {
-                    self.add_to(&mut sums[to..][..words], left, right)
-                };
+            match words {
+                1 if is_plain => work += self.add_plain::<1>(sums, pairs),
+                2 if is_plain => work += self.add_plain::<2>(sums, pairs),
+                3 if is_plain => work += self.add_plain::<3>(sums, pairs),
+                4 if is_plain => work += self.add_plain::<4>(sums, pairs),
+                _ => pairs
+                    .for_each(|(left, right, to)| work += self.add_to(&mut sums[to..][..words], left, right)),
             }
+        }
+        work
+    }
+
+    /// The same where every right state has the number 1, and a left one has `N` words.
+    #[inline]
+    fn add_plain<const N: usize>(
+        &self,
+        sums: &mut [u64],
+        pairs: impl Iterator<Item = (StateId, StateId, usize)>,
+    ) -> usize {
+        let mut work = 0;
+        for (left, _, to) in pairs {
+            add(&mut sums[to..][..N], &self.left.shards[left.shard()][left.index() * N..][..N]);
+            work += 4 + N;
         }
         work
     }

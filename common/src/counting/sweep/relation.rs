@@ -84,10 +84,17 @@ impl Router<'_> {
         alive: u64,
         top: u8,
     ) {
-        for lane in bits(alive) {
-            let (pair, words) = (&pairs[lane], words.map(|word| word[lane % GROUP]));
-            let flags = pair.flags | pair.outcome.flags & (NONEMPTY | top);
-            route(self.shards, self.routes, pair, State { words: &words, flags, span: pair.span });
+        // The hashes come first, so that no store waits for its address.
+        let (mut hashes, mut flags) = ([0; GROUP], [0; GROUP]);
+        for (lane, pair) in (0..GROUP).zip(pairs) {
+            flags[lane] = pair.flags | pair.outcome.flags & (NONEMPTY | top);
+            hashes[lane] =
+                State { words: &words.map(|word| word[lane]), flags: flags[lane], span: pair.span }.hash();
+        }
+        for lane in bits(alive).map(|lane| lane % GROUP) {
+            let (pair, words) = (&pairs[lane], words.map(|word| word[lane]));
+            let son = State { words: &words, flags: flags[lane], span: pair.span };
+            route(self.shards, self.routes, pair, son, hashes[lane]);
         }
     }
 
@@ -101,13 +108,13 @@ impl Router<'_> {
             flags |= if later.is_some_and(|later| later <= max - weight) { LIGHT } else { 0 };
             self.son.extend(if flags & LIGHT != 0 { [0, 0] } else { [(weight >> 64) as u64, weight as u64] });
         }
-        route(self.shards, self.routes, pair, State { words: &self.son, flags, span: pair.span });
+        let son = State { words: &self.son, flags, span: pair.span };
+        route(self.shards, self.routes, pair, son, son.hash());
     }
 }
 
 #[inline(always)]
-fn route(shards: &mut [Sons], routes: &mut [Option<u8>], pair: &Pair<'_>, son: State<'_>) {
-    let hash = son.hash();
+fn route(shards: &mut [Sons], routes: &mut [Option<u8>], pair: &Pair<'_>, son: State<'_>, hash: u32) {
     let shard = ((u64::from(hash) * shards.len() as u64) >> 32) as usize;
     shards[shard].push(son, hash, (pair.id, pair.outcome.id));
     if let Some(route) = routes.get_mut(pair.route as usize) {

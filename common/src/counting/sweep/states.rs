@@ -35,12 +35,12 @@ impl<'a> State<'a> {
         let (name, span) = (pack(number, self.label()), pack(self.span.least, self.span.most));
         // A call to copy memory would take longer than a few words do.
         match *self.words {
-            [a] => append(to, [name, span, a]),
-            [a, b] => append(to, [name, span, a, b]),
-            [a, b, c] => append(to, [name, span, a, b, c]),
-            [a, b, c, d] => append(to, [name, span, a, b, c, d]),
+            [a] => to.extend_from_slice(&[name, span, a]),
+            [a, b] => to.extend_from_slice(&[name, span, a, b]),
+            [a, b, c] => to.extend_from_slice(&[name, span, a, b, c]),
+            [a, b, c, d] => to.extend_from_slice(&[name, span, a, b, c, d]),
             _ => {
-                append(to, [name, span]);
+                to.extend_from_slice(&[name, span]);
                 to.extend_from_slice(self.words);
             }
         }
@@ -70,15 +70,6 @@ impl<'a> State<'a> {
         };
         let hash = self.words.iter().fold(0x243f_6a88_85a3_08d3 ^ u64::from(self.label()) << 32, mix);
         (mix(hash, &0) >> 32) as u32
-    }
-}
-
-/// Stores each word from its register. A copy would load them in pairs, and wait for the stores before it.
-#[inline(always)]
-fn append<const N: usize>(to: &mut Vec<u64>, words: [u64; N]) {
-    to.reserve(N);
-    for word in words {
-        to.push(word);
     }
 }
 

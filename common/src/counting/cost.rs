@@ -4,10 +4,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::forecast::Forecast;
-use super::race::allowance;
 use super::sizes::Sizes;
 use super::sweep::{Prospect, Sweep};
-use super::tasks::TINY_SETS;
+use super::tasks::may_pay;
 use super::{Executor, Halt, Local, Meter, Options};
 use crate::search::{Keep, Plan};
 
@@ -35,7 +34,7 @@ pub fn sweep_cost(
     time: Duration,
     executor: &dyn Executor,
 ) -> Option<SweepCost> {
-    if !plan.can_sweep() || plan.window().max <= TINY_SETS || allowance(plan) < 1.0 {
+    if !may_pay(plan) {
         return None;
     }
     let start = Instant::now();

@@ -26,7 +26,7 @@ use crate::search::task::{Conditions, Detail, Task, Terms};
 use crate::search::{Assignment, Batch, Keep, Part, Pending, Plan};
 
 /// Up to this size bound the row search is never slow, since its formulas and tables do nearly all.
-pub(super) const TINY_SETS: usize = 5;
+const TINY_SETS: usize = 5;
 /// The budget of the first round, and of the first that may choose the rows.
 const FIRST_BUDGETS: (f64, f64) = (1e6, 1.6e7);
 /// The choice may cost one part in so many of one worker's rows, and at most so much work.
@@ -46,6 +46,11 @@ pub struct Resources {
     pub memory: u64,
 }
 
+/// Whether the sweep applies, and has a fair chance. It has none on the small sets of a large graph.
+pub(super) fn may_pay(plan: &Plan) -> bool {
+    plan.can_sweep() && plan.window().max > TINY_SETS && allowance(plan) == 1.0
+}
+
 impl Terms {
     /// The terms of a count by this method. `None` if only the row search will do.
     pub fn new(plan: &Plan, method: Method, detail: Detail) -> Result<Option<Self>, Error> {
@@ -53,7 +58,7 @@ impl Terms {
             Method::Rejection => return Err(Error::OnlySamples),
             Method::Sweep if !plan.can_sweep() => return Err(Error::NeedsRows),
             Method::Sweep => false,
-            Method::Auto if plan.can_sweep() && plan.window().max > TINY_SETS => true,
+            Method::Auto if may_pay(plan) => true,
             Method::Auto | Method::Rows => return Ok(None),
         };
         Ok(Some(Self { detail, may_search }))
@@ -94,12 +99,10 @@ pub fn run(
     let workers = ((resources.workers as f64 * row.share()) as u32).max(1);
     let mut sweep = Sweep::new(plan, sizes, false, meter).restricted(conditions.clone(), workers);
     let progress = match &mut trial {
-        Some(trial) => choose(&mut sweep, trial, (allowance(plan), workers), executor),
+        Some(trial) => choose(&mut sweep, trial, workers, executor),
         None => sweep.advance_task(f64::INFINITY),
     };
-    let rows = trial
-        .filter(|trial| trial.is_settled() || allowance(plan) < 1.0)
-        .map_or(f64::INFINITY, |trial| trial.work());
+    let rows = trial.filter(Trial::is_settled).map_or(f64::INFINITY, |trial| trial.work());
     Ok(match progress {
         Ok(Progress::Counted(diagram)) => {
             diagram.add_to(&mut batch.tally);
@@ -122,20 +125,20 @@ pub fn run(
 fn choose(
     sweep: &mut Sweep<'_>,
     trial: &mut Trial,
-    (allowance, workers): (f64, u32),
+    workers: u32,
     executor: &dyn Executor,
 ) -> Result<Progress, Halt> {
     let mut budget = FIRST_BUDGETS.0;
     loop {
         trial.spend(budget / 8.0, executor)?;
-        let progress = sweep.advance_task(allowance * budget)?;
+        let progress = sweep.advance_task(budget)?;
         let prefers = |rows: f64| {
             let enough = (rows / CHOOSING.0 / f64::from(workers)).clamp(FIRST_BUDGETS.1, CHOOSING.1);
             budget >= enough && (ADVANTAGE * sweep.work_left() > rows || budget > rows)
         };
         if !matches!(progress, Progress::Paused) {
             return Ok(progress);
-        } else if prefers(trial.work()) && allowance == 1.0 {
+        } else if prefers(trial.work()) {
             trial.settle(executor)?;
         }
         if prefers(trial.work()) {

@@ -146,6 +146,13 @@ fn the_first_task_chooses_the_cheaper_method() {
 }
 
 #[test]
+fn small_sets_of_a_large_graph_go_to_the_row_search_at_once() {
+    let plan = plan(&grid(30, 30), &Query { max_size: Some(8), ..Query::default() });
+    assert_eq!(Terms::new(&plan, Method::Auto, Detail::Total).unwrap(), None);
+    assert_eq!(Terms::new(&plan, Method::Sweep, Detail::Sizes).unwrap(), Some(SWEEP));
+}
+
+#[test]
 fn a_stopped_task_keeps_its_sets() {
     let (terms, resources) =
         (Terms { detail: Detail::Total, may_search: true }, Resources { workers: 1, memory: MEMORY });

@@ -91,13 +91,18 @@ hold() {
     touch held
     cat >holder <<END
 #!/bin/sh
-case \$1 in satellite | rows) echo \$\$ >>"$work/held"; kill -STOP \$\$ ;; esac
+case \$1 in satellite | rows)
+    echo \$\$ >>"$work/held"
+    echo \$\$ >"$work/held-part-\$SLURM_ARRAY_TASK_ID"
+    kill -STOP \$\$ ;;
+esac
 exec "$WILDSETS" "\$@"
 END
     chmod +x holder
 }
-signal_held() { xargs -r kill "-$1" <held 2>/dev/null || true; }
-nudge() { signal_held CONT; sleep 0.02; signal_held STOP; }
+# Both take the number of an array's part, to leave the other parts frozen.
+signal_held() { xargs -r -a "held${2:+-part-$2}" kill "-$1" 2>/dev/null || true; }
+nudge() { signal_held CONT "${1-}"; sleep 0.02; signal_held STOP "${1-}"; }
 submit_held() { WILDSETS=$work/holder submit "$@"; }
 
 # The head's view of the job whose answer is $answer.
@@ -275,15 +280,17 @@ test_stale_locks() {
     pass "a requeued job waits for the lock of its earlier run"
 }
 
-has_checkpoints() { nudge; [[ $(compgen -G 'resumed-rows.parts-*/checkpoint-?' | wc -l) == "$1" ]]; }
-continuations_are() { nudge; [[ $(grep -c "continuing from" resumed.out) == "$1" ]]; }
+has_checkpoint() { nudge "$1"; compgen -G "resumed-rows.parts-*/checkpoint-$1" >/dev/null; }
+continuations_are() { [[ $(grep -c "continuing from" resumed.out) == "$1" ]]; }
+has_continued() { nudge "$1"; continuations_are 1; }
 
 test_interrupted_array() {
     local job command=(--array=0-1 --output=resumed.out "$array" rows "${long[@]}" -o resumed-rows)
     job=$(submit_held "${command[@]}")
-    await "both parts to save their places" has_checkpoints 2
+    await "part 0 to save its place" has_checkpoint 0
+    await "part 1 to save its place" has_checkpoint 1
     scancel --batch --signal=USR1 "${job}_1"
-    await "a part to requeue itself and continue" continuations_are 1
+    await "a part to requeue itself and continue" has_continued 1
     scancel "$job"
     finish "$job" CANCELLED
     [[ ! -e resumed-rows ]] || fail "a cancelled array wrote an answer"

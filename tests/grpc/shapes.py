@@ -25,3 +25,11 @@ with grpc.insecure_channel(sys.argv[1].removeprefix("http://")) as channel:
     assert [(shape.name, int(shape.count)) for shape in first.by_shape] == [("K2", LENGTH), ("P3", LENGTH)]
     lines = [(line.vertex, list(line.counts)) for part in rest for line in part.by_orbit]
     assert lines == [(v, ["2", "2", "1", "0"]) for v in range(LENGTH)]
+
+    spec.by_vertex = True
+    try:
+        head.Submit(jobs_pb2.SubmitRequest(spec=spec), metadata=METADATA)
+    except grpc.RpcError as error:
+        assert error.code() == grpc.StatusCode.INVALID_ARGUMENT and "by_vertex" in error.details()
+    else:
+        sys.exit("a job by orbit and by vertex was accepted")

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::forecast::Forecast;
 use super::sizes::Sizes;
-use super::sweep::{Prospect, Sweep};
+use super::sweep::{SizeEstimate, Sweep};
 use super::tasks::may_pay;
 use super::{Executor, Halt, Local, Meter, Options};
 use crate::search::{Keep, Plan};
@@ -15,7 +15,7 @@ use crate::search::{Keep, Plan};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct SweepCost {
-    /// The most vertices on the frontier, in the dearest block.
+    /// The most vertices on the frontier, in the costliest block.
     pub width: usize,
     /// The states of the largest layer.
     pub states: f64,
@@ -47,7 +47,7 @@ pub fn sweep_cost(
         Err(Halt::Stopped | Halt::OutOfMemory) => sweep.work_left(),
         Err(Halt::TooWide) => return None,
     };
-    let Prospect { width, states, bytes } = sweep.prospect()?;
+    let SizeEstimate { width, states, bytes } = sweep.size_estimate()?;
     let seconds = start.elapsed().as_secs_f64() * (1.0 + left / (1.0 + sweep.spent()));
     seconds.is_finite().then_some(SweepCost { width, states, bytes, seconds })
 }

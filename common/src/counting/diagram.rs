@@ -6,8 +6,8 @@
 //! derivatives, as in reverse-mode differentiation. For the path a-b, the members are 1 + a + b + ab, and the
 //! derivative by a is 1 + b, or 2.
 //!
-//! The walk needs the left table of every step. A pass of n steps keeps one for every square root of n, and the
-//! others are worked out again from those.
+//! The walk needs the left table of every step. A pass of n steps keeps every k-th table, where k is the square root of
+//! n, and the others are recomputed from those.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,8 +1,9 @@
 //! Forecasts the cost of a row search, in the sweep's units of work and without a clock.
 //!
-//! It runs three [probes](crate::search::probe), each finer than the last, and converts the steps and rows that
-//! they estimate to work by fixed rates. The forecast is the greatest value so far. It only sets the sweep's
-//! budget, so an error costs time and cannot change a count.
+//! It runs three [probes](crate::search::probe), each finer than the last, and converts the steps and rows that they
+//! estimate to work by fixed rates. The forecast is the greatest value so far, with the two coarse probes scaled down.
+//! It sets the sweep's budget in a race, helps a task or a block to choose between rows and the sweep, and is shown to
+//! users. An error costs time and cannot change a count.
 
 use std::sync::Arc;
 
@@ -79,8 +80,8 @@ impl Forecast {
         // Half of a probe's steps only halve a row.
         let (steps, rows) = (float(self.probe.steps()) / 2.0, float(&self.probe.rows()));
         let work = steps * self.step_work + rows * ROW;
-        let believed = if PROBES[self.ended] < EXACT { COARSE * work } else { work };
-        self.work = self.work.max(believed);
+        let scaled = if PROBES[self.ended] < EXACT { COARSE * work } else { work };
+        self.work = self.work.max(scaled);
         if has_ended {
             (self.ended, self.row_work) = (self.ended + 1, work / rows.max(1.0));
             PROBES.get(self.ended).into_iter().for_each(|&fineness| self.probe.restart(fineness));

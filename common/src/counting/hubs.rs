@@ -1,4 +1,6 @@
-//! Counts the small convex sets that hold a hub, in linear time, where the graph is thin without that hub.
+//! Counts the convex sets that hold a *hub*, a vertex of degree 64 or more, under a size bound of 4 to 10. It applies
+//! to the default method, with no weights and no included vertex. Each vertex gets a fixed budget of steps, so the time
+//! is linear for each hub. A hub that exceeds the budget is left to the other methods, with all later hubs.
 //!
 //! On a wheel of n spokes, the convex sets of K vertices need about n^(K-2) rows. But their parts hardly interact.
 //! Without the hub, such a set falls into connected *pieces*, each of which is convex together with the hub. Two

@@ -1,4 +1,5 @@
-//! Counts work and memory without a clock, so that every run makes the same choices.
+//! Counts the sweep's work without a clock, so that every run makes the same choices. It also polls the executor for a
+//! stop, and checks the bytes that callers report against the memory limit.
 
 use super::{Executor, Options};
 

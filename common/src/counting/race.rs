@@ -6,11 +6,17 @@
 //! has cost so far, whichever is more. A sweep that runs out of memory drops out. So where the search wins, the
 //! sweep usually adds only a fraction to its time, and where the sweep wins, a low forecast only delays it.
 //!
-//! A search that outlives its forecast is judged by the share that it has finished instead. The pace then rises with
-//! the factor by which the sweep's own outlook is the better.
+//! In a count, a sweep that expects to finish within [`FASTER`] of the forecast time left goes on until it does, or no
+//! longer expects to.
 //!
-//! For example, if the forecast is 10 s, the sweep may spend 2 s at once. If the search is still running after 60
-//! s, the sweep may have spent 6 s.
+//! Once the search of a count has outlived its forecast, its total time is extrapolated from the share that it has
+//! finished. `PACE` is then multiplied by the search's time left over the sweep's, if that is above 1. The sweep still
+//! gets at most 8 times the search's time so far, and `HEAD_START` of its total. A search that has finished almost
+//! nothing gives the sweep at least equal time. Small sets of a large graph get a quarter of the usual budget, and
+//! their pace does not rise with the ratio.
+//!
+//! For example, if the forecast is 10 s, the sweep may spend 2 s at once. If the search is still running after 60 s,
+//! the sweep may have spent 6 s, or more if it expects to finish first.
 //!
 //! Both methods are exact, so a count is the same whichever wins. A seeded sample is not. So for a sample, costs
 //! are counted in units of work and never by the clock, and the budget decides only when the sweep pauses, not what
@@ -32,18 +38,20 @@ use crate::search::{Batch, Keep, Plan, Stack};
 const SHORT_SEARCH: u64 = 8192;
 /// The sweep may at once spend this fraction of the search's forecast cost.
 const HEAD_START: f64 = 0.2;
+/// It may spend this fraction of the forecast cost that is left, while it expects to finish within that.
+const FASTER: f64 = 0.7;
 /// The sweep may spend this fraction of what the search has spent, and so may the forecast.
 const PACE: f64 = 0.1;
 /// On a large graph with a size bound up to the first, the sweep seldom wins: its budget is scaled by the second.
 const SMALL_SETS: (usize, f64) = (16, 0.25);
 /// A count there is left alone for this long, so that a quick one pays for no forecast.
-const UNDISTURBED: Duration = Duration::from_millis(250);
+const SWEEP_DELAY: Duration = Duration::from_millis(250);
 /// A search that has finished less than this share is likely endless, and the sweep gets as much time as it.
 const STUCK: f64 = 1e-9;
 /// The greatest pace of a sweep that looks the faster, and the nanoseconds of search over which it is reached.
-const MOST_PACE: (f64, f64) = (8.0, 2e8);
+const MAX_PACE: (f64, f64) = (8.0, 2e8);
 /// A sweep does not look the faster while it needs so many times what the search has had.
-const FARTHEST: f64 = 1e4;
+const MAX_WORK_RATIO: f64 = 1e4;
 /// A sample from rows costs this many times a count: it searches twice, and keeps the rows the second time.
 const SAMPLE_COST: f64 = 4.0;
 /// For a sample, the last probe may cost this fraction of the forecast, plus `SAMPLE_PROBES` units of work.
@@ -176,7 +184,7 @@ impl<'a> BudgetedSweep<'a> {
         let searched = self.start.elapsed().saturating_sub(self.swept + self.probed);
         self.rows += batch.tally.rows() as f64;
         self.share += batch.share;
-        if self.goal != Goal::Sample && self.allowance < 1.0 && searched < UNDISTURBED {
+        if self.goal != Goal::Sample && self.allowance < 1.0 && searched < SWEEP_DELAY {
             return Ok(None);
         }
         while !self.forecast.is_final() && self.may_probe(searched) {
@@ -190,9 +198,27 @@ impl<'a> BudgetedSweep<'a> {
         match self.goal {
             Goal::Count(_) => {
                 let searched = searched.as_nanos() as f64;
+                if let Some(diagram) = self.finish_if_faster(searched)? {
+                    return Ok(Some(diagram));
+                }
                 self.advance(self.pace(searched), searched * self.speed())
             }
             Goal::Sample => self.advance(PACE, self.rows * self.forecast.row_work),
+        }
+    }
+
+    /// Sweeps on, in stages, for as long as the sweep is forecast to finish well before the search.
+    fn finish_if_faster(&mut self, searched: f64) -> Result<Option<Diagram>, Halt> {
+        let limit = self.allowance * FASTER * (self.predicted() - searched * self.speed());
+        loop {
+            let (spent, left) = (self.sweep.spent(), self.sweep.work_left());
+            if spent + left > limit {
+                return Ok(None);
+            }
+            let diagram = self.advance(1.0, (spent + 2.0 * left).min(limit))?;
+            if diagram.is_some() || self.sweep.spent() == spent {
+                return Ok(diagram);
+            }
         }
     }
 
@@ -200,12 +226,12 @@ impl<'a> BudgetedSweep<'a> {
     fn pace(&self, searched: f64) -> f64 {
         let least = if self.share < STUCK { 1.0 } else { self.allowance * PACE };
         let sweep_left = self.sweep.work_left() / self.speed();
-        if self.allowance < 1.0 || searched < self.forecast.work || sweep_left > FARTHEST * searched {
+        if self.allowance < 1.0 || searched < self.forecast.work || sweep_left > MAX_WORK_RATIO * searched {
             return least;
         }
         let whole = searched / self.share.max(STUCK);
-        // An outlook can be far too good, so the sweep still gets no more than its part of the whole search.
-        let most = (MOST_PACE.0 * (searched / MOST_PACE.1).min(1.0)).min(HEAD_START * whole / searched);
+        // An extrapolation can be far too low, so the sweep still gets no more than its part of the whole search.
+        let most = (MAX_PACE.0 * (searched / MAX_PACE.1).min(1.0)).min(HEAD_START * whole / searched);
         (PACE * (whole - searched) / sweep_left).min(most).max(least)
     }
 

@@ -1,7 +1,7 @@
 //! How finely the sweep tells the sizes of sets apart.
 //!
 //! Sets are counted in *buckets* by their number of ones. A count with no bounds needs one bucket, a lower bound
-//! needs one for each size up to it, and an upper bound or a count by size needs one for each size up to that.
+//! above 1 needs one for each size up to it, and so does an upper bound. A count by size needs one for every size.
 
 use crate::search::Plan;
 
@@ -24,6 +24,8 @@ impl Sizes {
     pub fn coarse(plan: &Plan) -> Self {
         let (window, vertices) = (plan.window(), plan.graph().vertex_count() - plan.query().exclude.len());
         match window.min <= vertices && vertices <= window.max {
+            // The empty set has a state of its own, and the last step drops that by its span.
+            true if window.min == 1 => Self { min: 0, last: 0, is_open: true },
             true => Self { min: window.min, last: window.min, is_open: true },
             false => Self::exact(plan),
         }

@@ -18,6 +18,8 @@ pub(super) const MAX_SHARDS: usize = 32;
 const INDEX_BITS: u32 = u32::BITS - MAX_SHARDS.ilog2();
 /// From so many coefficients on, two polynomials are multiplied as two long integers.
 const KRONECKER: usize = 48;
+/// More sums than this do not fit in the cache.
+const CACHED_WORDS: usize = 1 << 15;
 
 /// A state's shard, and its index there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -171,15 +173,20 @@ impl Product<'_> {
         for (pairs, numbers) in pairs.chunks(32).zip(numbers.chunks(32)) {
             let pairs =
                 pairs.iter().zip(numbers).map(|(&(left, right), &to)| (left, right, to as usize * words));
-            // Loads that overlap come first, since few of these numbers are in the cache.
-            black_box(
-                pairs.clone().fold(0, |any, (left, _, to)| any | sums[to] | self.left.polynomial(left)[0]),
-            );
+            // Loads that overlap come first.
+            if sums.len() > CACHED_WORDS {
+                black_box(
+                    pairs
+                        .clone()
+                        .fold(0, |any, (left, _, to)| any | sums[to] | self.left.polynomial(left)[0]),
+                );
+            }
             match words {
                 1 if is_plain => work += self.add_plain::<1>(sums, pairs),
                 2 if is_plain => work += self.add_plain::<2>(sums, pairs),
                 3 if is_plain => work += self.add_plain::<3>(sums, pairs),
                 4 if is_plain => work += self.add_plain::<4>(sums, pairs),
+                5 if is_plain => work += self.add_plain::<5>(sums, pairs),
                 _ => pairs
                     .for_each(|(left, right, to)| work += self.add_to(&mut sums[to..][..words], left, right)),
             }

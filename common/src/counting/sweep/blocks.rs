@@ -1,9 +1,10 @@
 //! Cuts the graph into its blocks, in an order in which the sweep can take them one at a time.
 //!
-//! A set is a member exactly when it is connected and its part in each block is a member of that block. The blocks of
-//! a component form a tree, which is rooted here at the largest. Each other block hangs from a cut vertex, its *top*,
-//! and is summed up for that vertex before the block above it starts. So a chain of blocks costs the sum of their
-//! costs.
+//! A set is a member exactly when it is connected and its part in each block is a member of that block. The blocks of a
+//! component form a tree, which is rooted here at the largest. Each other block hangs from a cut vertex, its *top*, and
+//! is summed up for that vertex before the block above it starts. So a chain of blocks costs the sum of their costs.
+//! The exception is a bound on weight that excludes some set and is over 256 times the greatest common divisor of the
+//! weights. Joining tables would then cost too much, so the whole graph is one block.
 
 use std::cmp::Reverse;
 use std::sync::Arc;

@@ -233,8 +233,9 @@ impl Tree {
         while left > 0.0 && self.first_movable < self.nodes.len() {
             let (temperature, mut spent) = (TEMPERATURE * left / work, 100);
             for parent in self.first_movable..self.nodes.len() {
-                let lot = rng.random::<u32>();
-                let Some([son, c]) = self.nodes[parent].sons.map(|sons| swapped(sons, lot & 1 == 1)) else {
+                let random_bits = rng.random::<u32>();
+                let Some([son, c]) = self.nodes[parent].sons.map(|sons| swapped(sons, random_bits & 1 == 1))
+                else {
                     continue;
                 };
                 let [son, c] = swapped([son, c], son < self.first_movable);
@@ -242,11 +243,11 @@ impl Tree {
                 let Some([a, b]) = self.nodes[son].sons.filter(|_| son >= self.first_movable) else {
                     continue;
                 };
-                let [a, b] = swapped([a, b], lot & 2 == 2);
+                let [a, b] = swapped([a, b], random_bits & 2 == 2);
                 self.join(&mut lower, [a, c], [&self.nodes[a], &self.nodes[c]]);
                 self.join(&mut upper, [son, b], [&lower, &self.nodes[b]]);
                 spent += 40 + 8 * (lower.separator.len() + upper.separator.len());
-                let chance = f64::from(lot >> 2) / f64::from(1 << 30);
+                let chance = f64::from(random_bits >> 2) / f64::from(1 << 30);
                 let (old, new) = (self.nodes[son].cost + self.nodes[parent].cost, lower.cost + upper.cost);
                 if new - old <= temperature * chance * old {
                     std::mem::swap(&mut self.nodes[son], &mut lower);

@@ -5,10 +5,12 @@
 //! neighbour are the *boundary*. Those with the same decided neighbours form a *class*, which is one bit of a word:
 //! a part touches all of a class or none of it. The sweep gives up beyond 62 classes.
 //!
-//! A state is a sorted list with the classes that each part touches. So the empty set is `[]`, and a
-//! set that cannot grow is `[0]`. Taking a vertex merges the parts that touch it. A state is dropped if it has
-//! several parts and any of them touches nothing, so every state after the last vertex is a member's. This module keeps
-//! track of the classes, and describes each move as a [`Transition`] of the [`packed`](super::packed) states.
+//! A state is a sorted list with the classes that each part touches. So the empty set is `[]`, and a set that cannot
+//! grow is `[0]`. Taking a vertex merges the parts that touch it. A state is dropped if it has several parts and any of
+//! them touches nothing, so every state after the last vertex is a member's. It may be dropped sooner, if its parts
+//! cannot be joined through the undecided vertices or within the size bound. Whatever joins a part also joins those
+//! with the same classes, so equal entries are kept once, or twice if there is no other entry. This module keeps track
+//! of the classes, and describes each move as a [`Transition`] of the [`packed`](super::packed) states.
 //!
 //! A vertex of a separator is a *terminal*: a later join, or the summary of the pass, must know its part. It keeps a
 //! class of its own until then, as if it had one more undecided neighbour.
@@ -41,7 +43,7 @@ pub(super) struct Connected {
     terminals: Vec<(u32, u64)>,
     /// That of the current layer, and the most parts of its states.
     pub packing: Packing,
-    parts: usize,
+    pub parts: usize,
     is_portable: bool,
 }
 
@@ -108,6 +110,18 @@ impl Connected {
         let (regions, work) = if is_alone { self.regions(position + 1) } else { Default::default() };
         meter.spend(500 + measuring + work)?;
         Ok(Transition { gaps, regions, ..self.transition(decisions, 0) })
+    }
+
+    /// The classes that a son touches exactly if its state does, when the vertex at `position` is decided next.
+    pub fn kept_by(&self, layout: &Layout, position: usize) -> u64 {
+        let mut others = self.sizes.clone();
+        let near = layout.neighbours(position, position).chain([position]);
+        near.filter_map(|u| self.class_of[u]).for_each(|class| others[usize::from(class)] -= 1);
+        let terminals = bits(self.used).filter(|&class| self.sizes[class] == 0);
+        bits(self.used)
+            .filter(|&class| others[class] > 0)
+            .chain(terminals)
+            .fold(0, |kept, class| kept | 1 << class)
     }
 
     /// The move that joins a subtree, and on the way decides the positions from `first` on that are in its separator.

@@ -1,12 +1,13 @@
 //! The block under way, and the choice of what to do next for it.
 //!
 //! Three things share its work. The [`Run`] sweeps along the best decomposition so far. The [`Planner`] looks for a
-//! better one as the run proves costly, and the run starts again with that. The [`Listing`] takes over if the block has
-//! fewer rows than states. Each choice depends on units of work alone, so it is the same on every machine.
+//! better one as the run proves costly, and the run starts again with that. The [`Listing`] takes over if the block's
+//! rows are forecast to cost less than its sweep, unless the block is the whole graph. Each choice depends on units of
+//! work alone, so it is the same on every machine.
 
 use super::blocks::Block;
 use super::decomposition::Decomposition;
-use super::listing::{FIRST_THOUGHT, Listing};
+use super::listing::{LISTING_THRESHOLD, Listing};
 use super::pass::Context;
 use super::planner::Planner;
 use super::run::{Finished, Run};
@@ -23,9 +24,9 @@ const NEAR_THE_END: f64 = 4.0;
 /// Where the planner's estimates are good, it need not wait for runs to take more than this part of a round.
 const CALIBRATION: f64 = 0.5;
 /// So many rounds of planning are tried before a run that does not fit is the last.
-const PATIENCE: u32 = 6;
+const MAX_PLANNING_ROUNDS: u32 = 6;
 /// A task with so many conditions is not split again.
-const MOST_CONDITIONS: usize = 24;
+const MAX_CONDITIONS: usize = 24;
 /// To split a run that does not fit is taken to multiply its work by this.
 const SPLITTING: f64 = 8.0;
 /// A run that fails with less work than this has no large layer, so it would not help to split it.
@@ -73,26 +74,26 @@ impl Current {
     /// Does the next piece of work, unless that is forecast to take more than is `left`. Returns whether it did.
     pub fn step(&mut self, left: f64, finished: &Finished, context: Context<'_, '_>) -> Result<bool, Halt> {
         let next_round = self.planner.as_ref().map_or(f64::INFINITY, Planner::next_round);
-        let rounds = self.planner.as_ref().map_or(PATIENCE, Planner::rounds);
-        let is_lost = self.run.is_none() && rounds >= PATIENCE;
-        let rival = if is_lost {
+        let rounds = self.planner.as_ref().map_or(MAX_PLANNING_ROUNDS, Planner::rounds);
+        let has_failed = self.run.is_none() && rounds >= MAX_PLANNING_ROUNDS;
+        let sweep_work = if has_failed {
             self.by_splitting
         } else {
             self.swept + self.run.as_ref().map_or(0.0, |run| run.forecast)
         };
-        if rival >= FIRST_THOUGHT && std::mem::take(&mut self.may_list) {
+        if sweep_work >= LISTING_THRESHOLD && std::mem::take(&mut self.may_list) {
             let is_plain = |v| context.job.is_plain(v) && !finished.below.contains_key(&v);
             self.listing = Some(Listing::new(&self.block, is_plain));
         }
-        if let Some(listing) = self.listing.as_ref().filter(|listing| listing.is_due(rival)) {
+        if let Some(listing) = self.listing.as_ref().filter(|listing| listing.is_due(sweep_work)) {
             let is_affordable = listing.work_left().unwrap_or(0.0) <= left;
             return if is_affordable { self.list(context).map(|()| true) } else { Ok(false) };
         }
         let is_early = self.is_worth_planning_early();
-        let is_dear = |run: &Run| {
+        let is_costly = |run: &Run| {
             run.spent + run.forecast >= PLANNING * next_round && run.work_left() >= NEAR_THE_END * next_round
         };
-        let is_due = is_early || self.run.as_ref().is_some_and(is_dear);
+        let is_due = is_early || self.run.as_ref().is_some_and(is_costly);
         match &mut self.run {
             Some(run) if !is_due => {
                 if run.forecast > left {
@@ -103,7 +104,7 @@ impl Current {
                 self.swept += run.spent - before;
                 stepped.or_else(|halt| self.give_up_run(halt, job))?;
             }
-            None if is_lost => {
+            None if has_failed => {
                 return Err(if self.failed.is_some() { Halt::OutOfMemory } else { Halt::TooWide });
             }
             _ if left < next_round * if rounds == 0 || is_early { 1.0 } else { PLANNING } => {
@@ -114,12 +115,12 @@ impl Current {
         Ok(true)
     }
 
-    /// Whether the outlook of the run calls for a round that its work so far does not.
+    /// Whether the extrapolation of the run calls for a round that its work so far does not.
     fn is_worth_planning_early(&self) -> bool {
         let (Some(planner), Some(run)) = (&self.planner, &self.run) else { return false };
         !self.block.plan.condition().uses_distances()
             && self.swept + run.forecast >= CALIBRATION * planner.next_round()
-            && run.outlook.work_left() >= 2.0 * PLANNING * planner.next_round()
+            && run.extrapolation.work_left() >= 2.0 * PLANNING * planner.next_round()
     }
 
     fn plan(&mut self, meter: &mut Meter) -> Result<(), Halt> {
@@ -188,12 +189,13 @@ impl Current {
 
     /// What chooses the vertices of a split, unless the latest run cannot be split.
     pub fn splitter(&self, job: &Job) -> Option<Splitter> {
-        (!job.records && job.conditions.len() < MOST_CONDITIONS && Conditions::suit(&job.plan))
+        (!job.records && job.conditions.len() < MAX_CONDITIONS && Conditions::suit(&job.plan))
             .then_some(())?;
         let run = self
             .latest()
             .filter(|run| run.can_split && (self.run.is_some() || run.spent >= WORTH_SPLITTING))?;
-        let (size, moves) = (run.outlook.size(), run.decomposition.paths.iter().flat_map(|path| &path.moves));
+        let (size, moves) =
+            (run.extrapolation.size(), run.decomposition.paths.iter().flat_map(|path| &path.moves));
         let sizes = moves.map(|(_, width)| size(width.work.into())).collect();
         let vertices = || self.block.vertices.iter().copied();
         let fixed =

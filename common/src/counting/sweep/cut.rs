@@ -1,9 +1,9 @@
 //! Estimates how many states the sweep has at a *cut*: a division of the vertices into decided and undecided.
 //!
 //! The search for an order needs this for millions of cuts, so it cannot build the states. It assumes that each
-//! frontier vertex adds a little over one bit of state, and that of frontier vertices with the same undecided
-//! neighbours only the first three count. The *width* is the sum of those bits, and the estimate is 2 to that power. A wrong
-//! estimate can cost time, but cannot change a count.
+//! frontier vertex adds 9/8 to 14/8 bits of state, more with more undecided neighbours. Of those with the same
+//! undecided neighbours, the second adds 9/8, the third 5/8, and the rest nothing. The *width* is the sum of those
+//! bits, and the estimate is 2 to that power. A wrong estimate can cost time, but cannot change a count.
 //!
 //! Each vertex keeps the number of its undecided neighbours and the XOR of their random keys, by which equal
 //! neighbourhoods are told. So moving a vertex across the cut takes time in proportion to its degree.

@@ -1,8 +1,9 @@
 //! A tree decomposition of one block, cut into paths. Each path is swept by one pass.
 //!
-//! A pass decides its vertices in order, and on the way joins the summaries of earlier passes. A subtree meets the
-//! rest of the block only in its *separator*, whose vertices both passes decide. Each vertex is counted by one pass,
-//! and the others only ask whether it is a one. A path decomposition is a single pass with no join.
+//! A pass is a list of *moves*. Each decides one vertex, or joins the summary of an earlier pass. A *run* takes all
+//! passes of one decomposition. A subtree meets the rest of the block only in its *separator*, whose vertices both
+//! passes decide. Each vertex is counted by one pass, and the others only ask whether it is a one. A path decomposition
+//! is a single pass with no join.
 
 use super::summary::Job;
 use crate::Vertex;
@@ -81,7 +82,7 @@ impl Decomposition {
     }
 }
 
-/// Estimates how much dearer the arithmetic makes a pair of states.
+/// Estimates how much costlier the arithmetic makes a pair of states.
 #[derive(Clone, Copy)]
 pub(super) struct Arithmetic(Sizes);
 

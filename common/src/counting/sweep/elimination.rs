@@ -1,9 +1,9 @@
 //! The min-fill heuristic for an order of elimination, from which a tree decomposition follows.
 //!
-//! To eliminate a vertex is to join its neighbours into a clique and take it out. The heuristic always takes a vertex
-//! that adds the fewest edges that way. On a cycle, any vertex adds one, and no vertex ever has more than two
-//! neighbours. Scores are brought up to date only for the neighbours of the last vertex, which is much faster and
-//! nearly as good.
+//! To eliminate a vertex is to join its neighbours into a clique and take it out. The heuristic takes a vertex with at
+//! most two neighbours if there is one, and otherwise one that adds the fewest edges. It gives up if all that are left
+//! have more than 32 neighbours. On a cycle, any vertex adds one, and no vertex ever has more than two neighbours.
+//! Scores are brought up to date only for the neighbours of the last vertex, which is much faster and nearly as good.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -33,11 +33,11 @@ pub(super) fn min_fill(
         for &v in changed.iter().filter(|&&v| Some(v) != last) {
             let own = &adjacent[v as usize];
             scores[v as usize] = (own.len() <= WIDEST).then(|| {
-                let strangers = |&u: &Vertex| {
+                let fill_in = |&u: &Vertex| {
                     own.iter().filter(|&&w| u < w && !adjacent[u as usize].contains(&w)).count()
                 };
                 (
-                    if own.len() <= 2 { 0 } else { 1 + own.iter().map(strangers).sum::<usize>() },
+                    if own.len() <= 2 { 0 } else { 1 + own.iter().map(fill_in).sum::<usize>() },
                     rng.random::<u32>(),
                 )
             });

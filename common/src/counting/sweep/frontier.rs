@@ -26,6 +26,8 @@ type Distances = Arc<[u32]>;
 #[derive(Clone)]
 pub(super) struct Class<const W: usize> {
     distances: Distances,
+    /// The distance to the vertex being decided.
+    pub apart: u32,
     pub adjacent: Set<W>,
     /// Each undecided neighbour, with the positions toward which it is a first step.
     pub steps: Vec<(usize, Set<W>)>,
@@ -47,7 +49,7 @@ pub(super) struct Frontier<const W: usize> {
     /// The later positions that are near enough to share a member with it, under the size bound.
     pub in_range: Set<W>,
     /// The positions toward which it has a first step that is excluded.
-    pub leaks: Set<W>,
+    pub via_excluded: Set<W>,
     /// The pairs (from, to) of classes that become equal with this decision. The second stands for both.
     pub merges: Vec<(usize, usize)>,
     /// The included positions that are yet to be decided.
@@ -65,7 +67,7 @@ impl<const W: usize> Frontier<W> {
             position: 0,
             own: 0,
             in_range: Set::EMPTY,
-            leaks: Set::EMPTY,
+            via_excluded: Set::EMPTY,
             merges: Vec::new(),
             included: layout.plan.query().include.iter().filter_map(|&v| layout.position(v)).collect(),
             known: vec![None; layout.len()],
@@ -92,11 +94,12 @@ impl<const W: usize> Frontier<W> {
             let class = &mut self.all[index];
             class.adjacent = class.adjacent.without(position);
             class.steps.retain(|&(u, _)| u != position);
-            let (distances, apart) = (&class.distances, class.distances[position]);
+            class.apart = class.distances[position];
+            let (distances, apart) = (&class.distances, class.apart);
             class.beyond = select(position, distances, &own.distances, |there, here| there == here + apart);
             class.behind = select(position, distances, &own.distances, |there, here| here == there + apart);
             class.between = select(position, distances, &own.distances, |there, here| there + here == apart);
-            meter.spend(100 + 3 * (layout.len() - position))?;
+            meter.spend(100 + layout.len() - position)?;
         }
         self.own = bits(!self.used).next().ok_or(Halt::TooWide)?;
         self.used |= 1 << self.own;
@@ -114,7 +117,7 @@ impl<const W: usize> Frontier<W> {
         let distances = self.distances(layout, vertex, meter)?;
         self.known[position] = None;
         let range = layout.plan.window().max.min(layout.len()) as u32;
-        (self.in_range, self.leaks) =
+        (self.in_range, self.via_excluded) =
             (select(position, &distances, &distances, |d, _| d < range), Set::EMPTY);
         let mut steps = Vec::new();
         for &u in layout.graph().neighbours(vertex) {
@@ -122,13 +125,13 @@ impl<const W: usize> Frontier<W> {
                 let toward = select(position, &distances, &self.distances(layout, u, meter)?, |v, u| u < v);
                 match layout.position(u) {
                     Some(u) => steps.push((u, toward)),
-                    None => self.leaks |= toward,
+                    None => self.via_excluded |= toward,
                 }
                 meter.allow(steps.len() * (4 * layout.len() + 8 * W))?;
             }
         }
         let (adjacent, none) = (steps.iter().map(|&(u, _)| u).collect(), Set::EMPTY);
-        Ok(Class { distances, adjacent, steps, beyond: none, behind: none, between: none })
+        Ok(Class { distances, apart: 0, adjacent, steps, beyond: none, behind: none, between: none })
     }
 
     /// Frees the bits of the classes that will have no undecided neighbour, or will be like another.
@@ -148,13 +151,18 @@ impl<const W: usize> Frontier<W> {
 
     /// Those of `classes` that have a neighbour in `free`, after the merges.
     #[inline]
-    pub fn still_open(&self, classes: u64, free: Set<W>) -> u64 {
+    pub fn still_open(&self, classes: u64, free: &Set<W>) -> u64 {
         let is_open = |class: &Class<W>| match W > 2 && class.steps.len() <= W / 2 {
             true => class.steps.iter().any(|&(u, _)| free.contains(u)),
-            false => class.adjacent.meets(free),
+            false => class.adjacent.meets(*free),
         };
         let open = bits(classes).fold(0, |open, class| open | u64::from(is_open(&self.all[class])) << class);
-        self.merges.iter().fold(open, |open, &(from, to)| open & !(1 << from) | (open >> from & 1) << to)
+        self.merged(open)
+    }
+
+    #[inline]
+    pub fn merged(&self, classes: u64) -> u64 {
+        self.merges.iter().fold(classes, |all, &(from, to)| all & !(1 << from) | (all >> from & 1) << to)
     }
 
     fn distances(&mut self, layout: &Layout, from: Vertex, meter: &mut Meter) -> Result<Distances, Halt> {
@@ -179,7 +187,11 @@ impl<const W: usize> Frontier<W> {
 fn select<const W: usize>(position: usize, a: &[u32], b: &[u32], test: impl Fn(u32, u32) -> bool) -> Set<W> {
     let mut set = Set::EMPTY;
     for (word, (a, b)) in set.0.iter_mut().zip(a.chunks(64).zip(b.chunks(64))).skip(position / 64) {
-        *word = a.iter().zip(b).rev().fold(0, |word, (&a, &b)| word << 1 | u64::from(test(a, b)));
+        // A byte for each test lets them run side by side, and a product then gathers eight bytes into bits.
+        let mut passed = [0; 64];
+        passed.iter_mut().zip(a.iter().zip(b)).for_each(|(passed, (&a, &b))| *passed = u8::from(test(a, b)));
+        let gather = |&bytes: &[u8; 8]| u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        *word = passed.as_chunks().0.iter().rev().fold(0, |word, bytes| word << 8 | gather(bytes));
     }
     set.0[position / 64] &= !1 << (position % 64);
     set

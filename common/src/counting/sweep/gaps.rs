@@ -1,7 +1,8 @@
 //! Lower bounds on the further ones that a state of connected sets needs, which prune a sweep under a size bound.
 //!
-//! Two parts need at least the vertices of a shortest path between them, on which other parts are free. On a path
-//! a-b-c-d-e with a and e decided as ones, the gap between the classes of b and d is 3.
+//! The *gap* between two classes is the fewest undecided vertices on a path from one to the other. To join two parts
+//! takes at least the least sum of gaps between them, where crossing another part costs nothing. On a path a-b-c-d-e
+//! with a and e decided as ones, the gap between the classes of b and d is 3.
 
 use super::layout::Layout;
 use crate::search::bits::bits;

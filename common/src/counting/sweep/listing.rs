@@ -25,12 +25,12 @@ use crate::counting::table::{Shape, StateId, Table};
 use crate::counting::{Halt, Meter};
 use crate::search::{Batch, Keep, Stack};
 
-/// The rows of a block are not thought of until its sweep is forecast to take so much work.
-pub(super) const FIRST_THOUGHT: f64 = 2e6;
+/// The rows of a block are not considered until its sweep is forecast to take so much work.
+pub(super) const LISTING_THRESHOLD: f64 = 2e6;
 /// The forecast of the rows may cost one part in so many of the sweep.
 const PROBING: f64 = 16.0;
 /// Rows that would take more work than this, some hours, are not listed.
-const ENDLESS: f64 = 1e13;
+const MAX_WORK: f64 = 1e13;
 /// The search's units of work in one step.
 const STRIDE: u64 = 4096;
 /// The work of a row besides its search, and for each vertex of the block if none is plain.
@@ -72,10 +72,10 @@ impl Listing {
         (ended >= 2).then(|| (work * (1.0 + row / row_work) - self.spent).max(self.spent))
     }
 
-    /// Whether it should take a step, beside a sweep that costs at least `rival`.
-    pub fn is_due(&self, rival: f64) -> bool {
-        self.forecast.work < ENDLESS
-            && self.work_left().map_or(PROBING * self.forecast.spent, |left| self.spent + left) < rival
+    /// Whether it should take a step, beside a sweep that costs at least `sweep_work`.
+    pub fn is_due(&self, sweep_work: f64) -> bool {
+        self.forecast.work < MAX_WORK
+            && self.work_left().map_or(PROBING * self.forecast.spent, |left| self.spent + left) < sweep_work
     }
 
     /// Whether its next step lists rows.

@@ -149,7 +149,7 @@ impl<const W: usize> Decider for Builder<'_, W> {
                 self.uncovered[from] | if merged >> to & 1 == 1 { self.uncovered[to] } else { Set::EMPTY };
             merged |= 1 << to;
         }
-        let open = self.frontier.still_open(ones, free);
+        let open = self.frontier.still_open(ones, &free);
         son.push(open);
         son.extend(free.0);
         bits(open).for_each(|class| son.extend((self.uncovered[class] & free).0));

@@ -10,6 +10,8 @@
 //! of partial sets that lead to it. [`connected`], [`metric`] and [`convex`] define the states. Only connected sets
 //! have joins within a block, since a geodesic ties the two branches of any wider separator together.
 //!
+//! Where it can, a pass for connected sets decides several vertices at once, by [`tiling`].
+//!
 //! A block with fewer rows than states is counted by a [`listing`] of them. A count that is too large for the memory,
 //! or for one worker, is [`split`] into [`task`]s.
 //!
@@ -31,6 +33,7 @@ mod current;
 mod cut;
 mod decomposition;
 mod elimination;
+mod extrapolation;
 mod frontier;
 mod gaps;
 mod heuristics;
@@ -39,7 +42,6 @@ mod layout;
 mod listing;
 mod metric;
 mod order;
-mod outlook;
 mod packed;
 mod pass;
 mod planner;
@@ -54,12 +56,14 @@ mod summary;
 mod task;
 #[cfg(test)]
 mod tests;
+mod tile;
+mod tiling;
 mod transition;
 
 use std::sync::Arc;
 
 use self::summary::Job;
-pub(super) use self::task::Prospect;
+pub(super) use self::task::SizeEstimate;
 use self::task::{Sons, Task};
 use super::diagram::Diagram;
 use super::sizes::Sizes;
@@ -71,7 +75,7 @@ use crate::search::task::Conditions;
 /// The first round of planning may cost one part in so many of the budget, since nothing is known without it.
 const FIRST_ROUND: f64 = 3.0;
 /// Better decompositions and splits seldom divide the memory of a count by more than this.
-const MOST_SHRINKING: f64 = 1e4;
+const MAX_SHRINKING: f64 = 1e4;
 
 /// A sweep that can pause.
 pub(super) struct Sweep<'a> {
@@ -88,7 +92,7 @@ pub(super) struct Sweep<'a> {
     /// The totals of the finished tasks.
     counted: Vec<Arc<Table>>,
     /// The size of the last of them.
-    prospect: Option<Prospect>,
+    size_estimate: Option<SizeEstimate>,
     /// Whether it counts all members, so that its progress is that of the count.
     is_whole: bool,
 }
@@ -113,7 +117,7 @@ impl<'a> Sweep<'a> {
             waiting,
             task: None,
             counted: Vec::new(),
-            prospect: None,
+            size_estimate: None,
             is_whole: true,
         }
     }
@@ -140,8 +144,8 @@ impl<'a> Sweep<'a> {
     }
 
     /// The likely size of the task under way, or else the size of the last.
-    pub fn prospect(&self) -> Option<Prospect> {
-        self.task.as_ref().map_or(self.prospect, |(task, _)| task.prospect())
+    pub fn size_estimate(&self) -> Option<SizeEstimate> {
+        self.task.as_ref().map_or(self.size_estimate, |(task, _)| task.size_estimate())
     }
 
     fn waiting_share(&self) -> f64 {
@@ -190,7 +194,7 @@ impl<'a> Sweep<'a> {
                 return Ok(split(sons));
             }
             if self.is_whole && self.meter.is_report_due() {
-                let fits = self.meter.allow((task.peak_bytes() / MOST_SHRINKING) as usize).is_ok();
+                let fits = self.meter.allow((task.peak_bytes() / MAX_SHRINKING) as usize).is_ok();
                 let left = if fits { work_left(task, *share, waiting) } else { f64::INFINITY };
                 self.meter.report(1.0 - waiting - *share * (1.0 - task.share()), left);
             }
@@ -201,7 +205,7 @@ impl<'a> Sweep<'a> {
                 Err(halt) => return Err(halt),
             }
         }
-        self.prospect = task.prospect();
+        self.size_estimate = task.size_estimate();
         Ok(self.task.take().map_or(Progress::Paused, |(task, _)| Progress::Counted(task.into_diagram())))
     }
 }

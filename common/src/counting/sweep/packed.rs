@@ -3,9 +3,10 @@
 //! A state is a list of parts, and a part is a set of [classes](super::connected). The parts are sorted, greatest
 //! first, and each takes as many bits as there are classes in use. So a state of the 13x13 grid takes two words.
 //!
-//! All states of a layer have the same length. Code for one state at a time would still spend most of its time on
+//! A state may leave out last words that are zero. Code for one state at a time would still spend most of its time on
 //! mispredicted jumps. So [`Lanes`] holds the first parts of many states in one array, the second parts in the next,
-//! and so on. Every operation is then a loop with no jump, which compiles to vector instructions.
+//! and so on. Every operation is then a loop with no jump, which compiles to vector instructions. Some use `max` in
+//! place of `|`, since they would otherwise compile to masked stores, which are slow on AMD processors.
 
 use num_traits::PrimInt;
 
@@ -29,7 +30,12 @@ impl Packing {
     /// Has room for so many parts of these classes.
     pub fn new(classes: u64, parts: usize) -> Self {
         let bits = (classes | PRESENT).ilog2() as usize + 1;
-        Self { bits, per_word: 64 / bits, words: parts.div_ceil(64 / bits).max(1) }
+        Self { bits, per_word: 64 / bits, words: 1 }.with_room(parts)
+    }
+
+    /// The same with room for so many parts.
+    pub fn with_room(self, parts: usize) -> Self {
+        Self { words: parts.div_ceil(self.per_word).max(1), ..self }
     }
 
     /// The bits of one part.
@@ -50,7 +56,11 @@ impl Packing {
     #[inline]
     pub fn union(self, state: &[u64]) -> u64 {
         let word = state.iter().fold(0, |all, word| all | word);
-        (0..self.per_word).fold(0, |all, i| all | word >> (i * self.bits)) & self.mask() & !PRESENT
+        let (mut all, mut shift) = (word, self.bits);
+        while shift < self.per_word * self.bits {
+            (all, shift) = (all | all >> shift, 2 * shift);
+        }
+        all & self.mask() & !PRESENT
     }
 }
 
@@ -141,15 +151,18 @@ impl<P: Part> Lanes<P> {
         let (own, kept) = (P::of(decision.own), !P::of(decision.emptied));
         let mut joined = each(|lane| takes[lane] & P::of(decision.near | PRESENT));
         for row in &mut self.rows {
-            let meets: [P; GROUP] = each(|lane| mask(!(row[lane] & own & takes[lane]).is_zero()));
-            *row = each(|lane| row[lane] & kept);
-            for &(old, new) in &decision.splits {
-                *row = each(|lane| row[lane] | mask::<P>(!(row[lane] & P::of(old)).is_zero()) & P::of(new));
+            for lane in 0..GROUP {
+                let (meets, part) = (mask::<P>(!(row[lane] & own & takes[lane]).is_zero()), row[lane] & kept);
+                (row[lane], joined[lane]) = (part & !meets, joined[lane] | part & meets);
             }
-            joined = each(|lane| joined[lane] | row[lane] & meets[lane]);
-            *row = each(|lane| row[lane] & !meets[lane]);
         }
         self.rows.push(joined);
+        for &(old, new) in &decision.splits {
+            let (from, to) = (old.trailing_zeros(), new.trailing_zeros());
+            for row in &mut self.rows {
+                *row = each(|lane| row[lane] | (row[lane].unsigned_shr(from) & P::one()).unsigned_shl(to));
+            }
+        }
     }
 
     /// Replaces the parts that meet `joining` by their union.
@@ -164,7 +177,7 @@ impl<P: Part> Lanes<P> {
             for lane in 0..GROUP {
                 let meets = meets(row[lane], lane);
                 (row[lane], joined[lane]) =
-                    (row[lane] & !meets | joined[lane] & meets, joined[lane] & !meets);
+                    ((row[lane] & !meets).max(joined[lane] & meets), joined[lane] & !meets);
             }
         }
     }
@@ -193,15 +206,15 @@ impl<P: Part> Lanes<P> {
             for row in &mut self.rows[..end] {
                 for lane in 0..GROUP {
                     let (part, other) = (row[lane], rest[lane]);
-                    let swap = (part ^ other) & mask(other > part);
-                    (row[lane], rest[lane]) = (part ^ swap, (other ^ swap) & mask(other != part));
+                    (row[lane], rest[lane]) = (part.max(other), part.min(other) & mask(other != part));
                 }
             }
             self.rows[end] = rest;
         }
         // But a part alone would need no joining, so then one copy stays.
         if let [first, second, ..] = &mut self.rows[..] {
-            *second = each(|lane| second[lane] | first[lane] & has_two[lane] & mask(second[lane].is_zero()));
+            *second =
+                each(|lane| second[lane].max(first[lane] & has_two[lane] & mask(second[lane] < P::one())));
         }
         each(|lane| has_two[lane] & has_closed[lane])
     }

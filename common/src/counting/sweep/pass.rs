@@ -16,6 +16,7 @@ use super::rule::{self, Decider, Rule};
 use super::states::{Span, State, States};
 use super::step::{Buffers, Layer, Operands};
 use super::summary::{Job, NONEMPTY, Outcome, Summary, TOP};
+use super::tiling::{self, Effort, Tiling};
 use crate::Vertex;
 use crate::counting::diagram::{Origin, Step};
 use crate::counting::{Halt, Meter};
@@ -110,6 +111,29 @@ impl Pass {
         self.position += 1;
         self.advance(next, buffers);
         Ok(())
+    }
+
+    /// Whether `decide_in_tiles` may apply.
+    pub fn suits_tiles(&self, job: &Job) -> bool {
+        matches!(self.rule, AnyRule::Connected(_)) && tiling::suits(job, &self.layer)
+    }
+
+    /// Decides some of the next vertices, which have these summaries, and none of which is the cut vertex above the
+    /// block. Returns the effort for each that it has decided, which may be none.
+    pub fn decide_in_tiles(
+        &mut self,
+        summaries: &[&Summary],
+        context: &mut Context<'_, '_>,
+    ) -> Result<Vec<Effort>, Halt> {
+        let Context { job, buffers, held, meter } = context;
+        let AnyRule::Connected(rule) = &mut self.rule else { return Ok(Vec::new()) };
+        let tiling = Tiling::new((job, &self.layer), (rule, &self.layout, self.position), summaries, meter)?;
+        let Some(tiling) = tiling else { return Ok(Vec::new()) };
+        let (next, parts, efforts) = tiling.run((buffers, *held), meter)?;
+        (rule.packing, rule.parts) = (rule.packing.with_room(parts), parts);
+        self.position += efforts.len();
+        self.advance((next, None), buffers);
+        Ok(efforts)
     }
 
     /// Prepares the join with the summary of a subtree, which must be the next move.

@@ -5,7 +5,7 @@
 //! for connected sets, for a tree by [`branching`](super::branching), and keeps the best of each kind.
 //!
 //! The estimates of the two kinds can be off by different factors of ten or more. So each is scaled by what runs of
-//! its kind have really cost so far, and a run that proves dear gives way to the other kind.
+//! its kind have really cost so far, and a run that proves costly gives way to the other kind.
 //!
 //! Ties are broken by a generator with a fixed seed, so the same input always gets the same decomposition.
 
@@ -29,7 +29,7 @@ use crate::{Graph, Vertex};
 const HOPELESS: f64 = 1000.0;
 /// A run starts again for a decomposition that should cost less than this part of what it has left.
 const WORTH_A_RESTART: f64 = 0.7;
-/// The work of an estimated pair of states until a run has shown better, and the work that this belief is worth.
+/// The work of an estimated pair of states until a run has shown better, and the work that this prior weighs as.
 pub(super) const PAIR: f64 = 60.0;
 const PRIOR: f64 = 1e7;
 
@@ -112,8 +112,8 @@ impl Planner {
         let Decomposition { cost, kind, ref paths, .. } = run.decomposition;
         let prior = PRIOR + 3000.0 * paths.iter().map(|path| path.moves.len()).sum::<usize>() as f64;
         self.rates[kind as usize] =
-            (prior + run.spent) / (prior / PAIR + (1.0 - run.outlook.share_left()) * cost);
-        self.latest = Some((kind, cost, if has_failed { 1.0 } else { run.outlook.share_left() }));
+            (prior + run.spent) / (prior / PAIR + (1.0 - run.extrapolation.share_left()) * cost);
+        self.latest = Some((kind, cost, if has_failed { 1.0 } else { run.extrapolation.share_left() }));
     }
 
     /// The likely work of the best decomposition of a kind.

@@ -1,4 +1,6 @@
-//! The way of a pair to its son. A [`Relation`] knows the graph and the family, and the [`Router`] adds the weights.
+//! Makes the sons in a [`step`](super::step). A *pair* is a state of the layer and an outcome of a summary. A
+//! [`Relation`] computes the son of each pair, by the rules of the family. The [`Router`] adds the weight, drops a son
+//! that is too heavy, and sends the others to their shards by hash.
 //!
 //! Under a bound on weight, the weight so far is the last two words of a state. A relation never sees those.
 

@@ -1,4 +1,5 @@
-//! What the metric and the convex family add to the sweep.
+//! The trait [`Rule`], which gives the first state of a pass and the sons of a state when a vertex is decided. Metric
+//! sets, convex sets and listed rows implement it. Connected sets have joins, and do not use it.
 
 use super::convex::Convex;
 use super::layout::Layout;

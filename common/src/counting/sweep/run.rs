@@ -4,15 +4,19 @@ use rustc_hash::FxHashMap;
 
 use super::blocks::Block;
 use super::decomposition::{Decomposition, Move};
+use super::extrapolation::Extrapolation;
 use super::join::Join;
-use super::outlook::Outlook;
 use super::pass::{Context, Pass};
 use super::relation::PAIR_WORK;
 use super::step::Layer;
 use super::summary::{Job, Summary};
+use super::tiling::{Effort, MAX_MOVES};
 use crate::Vertex;
 use crate::counting::Halt;
 use crate::counting::diagram::Step;
+
+/// Moves that are taken at once may be so many bits wider than the first, since nothing can stop a bad run meanwhile.
+const GROWTH: u8 = 2;
 
 /// What the blocks so far have come to.
 pub(super) struct Finished {
@@ -38,7 +42,7 @@ pub(super) struct Run {
     rows: Option<Layer>,
     /// Whether a condition on a vertex shrinks its layers, as it does not shrink a list of rows.
     pub can_split: bool,
-    pub outlook: Outlook,
+    pub extrapolation: Extrapolation,
     pub spent: f64,
     /// A low guess of the work left: half that of the latest move, for each move to come that is as wide. If the
     /// next move is a join, its work counts in full.
@@ -48,7 +52,7 @@ pub(super) struct Run {
 impl Run {
     pub fn new(decomposition: Decomposition) -> Self {
         let (pass, moves, join, summaries, records, bytes, rows, spent, forecast) = Default::default();
-        let outlook = Outlook::new(&decomposition);
+        let extrapolation = Extrapolation::new(&decomposition);
         Self {
             decomposition,
             pass,
@@ -59,7 +63,7 @@ impl Run {
             bytes,
             rows,
             can_split: true,
-            outlook,
+            extrapolation,
             spent,
             forecast,
         }
@@ -86,9 +90,15 @@ impl Run {
             + self.moves
     }
 
+    /// Those of the latest layer.
+    #[cfg(test)]
+    pub fn states(&self) -> usize {
+        self.pass.as_ref().map_or(0, |pass| pass.size().0)
+    }
+
     /// The likely work that is left.
     pub fn work_left(&self) -> f64 {
-        self.outlook.work_left().max(self.forecast)
+        self.extrapolation.work_left().max(self.forecast)
     }
 
     /// The summary of the block, and the records of its passes.
@@ -99,8 +109,13 @@ impl Run {
     /// Takes the next move, or starts or finishes a pass.
     pub fn step(&mut self, block: &Block, finished: &Finished, context: Context<'_, '_>) -> Result<(), Halt> {
         let Context { job, buffers, held, meter } = context;
-        let (before, path) = (meter.spent(), &self.decomposition.paths[self.summaries.len()]);
-        let inner = Context { job, buffers, held: held + self.bytes, meter };
+        let before = meter.spent();
+        let mut inner = Context { job, buffers, held: held + self.bytes, meter };
+        if self.step_in_tiles(block, finished, &mut inner)? {
+            self.spent += (meter.spent() - before) as f64;
+            return self.prepare_join(job);
+        }
+        let path = &self.decomposition.paths[self.summaries.len()];
         let (mut pass, mut is_move) = (self.pass.take(), false);
         match (&mut pass, path.moves.get(self.moves)) {
             (None, _) => {
@@ -135,12 +150,46 @@ impl Run {
         let work = (meter.spent() - before) as f64;
         (self.spent, self.forecast, self.pass) = (self.spent + work, 0.0, pass);
         if let Some(pass) = self.pass.as_ref().filter(|_| is_move) {
-            let width = path.moves[self.moves].1;
-            self.outlook.observe(width, work, pass.size());
-            self.forecast = work * (1.0 + f64::from(self.outlook.as_wide(width)) / 2.0);
-            self.moves += 1;
+            self.observe(work, pass.size());
         }
         self.prepare_join(job)
+    }
+
+    /// Takes some moves at once, if they suit [`tiling`](super::tiling). Returns whether they did.
+    fn step_in_tiles(
+        &mut self,
+        block: &Block,
+        finished: &Finished,
+        context: &mut Context<'_, '_>,
+    ) -> Result<bool, Halt> {
+        let (job, path) = (context.job, &self.decomposition.paths[self.summaries.len()]);
+        let Some(pass) = self.pass.as_mut().filter(|pass| pass.suits_tiles(job)) else { return Ok(false) };
+        let moves = &path.moves[self.moves..];
+        let vertices = moves.iter().take(MAX_MOVES).map_while(|&(step, width)| match step {
+            Move::Decide(v)
+                if block.top != Some(v) && width.states <= moves[0].1.states.saturating_add(GROWTH) =>
+            {
+                let (vertex, is_counted) = (block.vertices[v as usize], !path.uncounted.contains(&v));
+                Some((finished.below.get(&vertex).filter(|_| is_counted), job.vertex(vertex, is_counted)))
+            }
+            _ => None,
+        });
+        let vertices: Vec<_> = vertices.collect();
+        let summaries: Vec<_> = vertices.iter().map(|(below, alone)| below.unwrap_or(alone)).collect();
+        let efforts = pass.decide_in_tiles(&summaries, context)?;
+        let (last, bytes) = pass.size();
+        for &Effort { work, states } in &efforts {
+            self.observe(work as f64, (states, bytes / last.max(1) * states));
+        }
+        Ok(!efforts.is_empty())
+    }
+
+    /// Notes that the next move took `work`, and left a layer of this size.
+    fn observe(&mut self, work: f64, size: (usize, usize)) {
+        let width = self.decomposition.paths[self.summaries.len()].moves[self.moves].1;
+        self.extrapolation.observe(width, work, size);
+        self.forecast = work * (1.0 + f64::from(self.extrapolation.as_wide(width)) / 2.0);
+        self.moves += 1;
     }
 
     fn prepare_join(&mut self, job: &Job) -> Result<(), Halt> {

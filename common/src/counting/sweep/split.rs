@@ -5,7 +5,8 @@
 //! vertex is worth the work of the moves that it *covers*, and vertices are chosen greedily by that.
 //!
 //! If one join is nine tenths of the work, a vertex of its separator gives two tasks with 1.1 times the work in all. In
-//! a lattice no vertex covers more than a row, and it does not pay to split.
+//! a grid a vertex covers only the moves of one grid line, so a split for more workers does not pay. A run that is out
+//! of memory is split until no move is estimated at over half of the one that failed.
 
 use std::ops::Range;
 
@@ -23,7 +24,7 @@ const FREE: f64 = 1.08;
 /// While there are too few tasks for the workers, a further vertex may multiply the work by this.
 const NEEDED: f64 = 1.4;
 /// One split has up to so many vertices. Its tasks may split again.
-const MOST_VERTICES: usize = 8;
+const MAX_VERTICES: usize = 8;
 /// To fit into the memory, a count may take so many times its work. The first split has up to so many vertices.
 const TO_FIT: (f64, usize) = (256.0, 6);
 
@@ -107,7 +108,7 @@ impl Splitter {
     pub fn for_workers(mut self, work: f64, before: f64, workers: u32) -> Vec<Vertex> {
         let (scale, workers) = (work / self.task(), f64::from(workers).max(work / LONG_TASK));
         let mut task = before + work;
-        while self.chosen.len() < MOST_VERTICES
+        while self.chosen.len() < MAX_VERTICES
             && let Some((v, covered)) = self.best(|work| work)
         {
             let (tasks, smaller) = (f64::from(1 << self.chosen.len()), task - scale * covered / 2.0);

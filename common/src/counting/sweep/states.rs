@@ -64,12 +64,14 @@ impl<'a> State<'a> {
     /// The same on every machine, since it decides the order of the states, and so the sample for a seed.
     #[inline(always)]
     pub fn hash(self) -> u32 {
-        let mix = |hash: u64, &word: &u64| {
-            let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+        let mix = |hash: u64, &[first, second]: &[u64; 2]| {
+            let product = u128::from(hash ^ first) * u128::from(0x9e37_79b9_7f4a_7c15 ^ second);
             (product >> 64) as u64 ^ product as u64
         };
-        let hash = self.words.iter().fold(0x243f_6a88_85a3_08d3 ^ u64::from(self.label()) << 32, mix);
-        (mix(hash, &0) >> 32) as u32
+        let (pairs, odd) = self.words.as_chunks();
+        let hash = pairs.iter().fold(0x243f_6a88_85a3_08d3 ^ u64::from(self.label()) << 32, mix);
+        let hash = odd.iter().fold(hash, |hash, &word| mix(hash, &[word, 0]));
+        (mix(hash, &[0, 0]) >> 32) as u32
     }
 }
 
@@ -130,9 +132,16 @@ impl<'a> Iterator for Iter<'a> {
 
 impl States {
     pub fn of(state: State<'_>) -> Self {
-        let mut states = Self { len: 1, ..Self::default() };
-        state.write(0, &mut states.words);
+        let mut states = Self::default();
+        states.push(state);
         states
+    }
+
+    /// Adds a state that it does not have. `intern` will not find it.
+    #[inline]
+    pub fn push(&mut self, state: State<'_>) {
+        state.write(self.len as u32, &mut self.words);
+        self.len += 1;
     }
 
     pub fn len(&self) -> usize {
@@ -158,6 +167,18 @@ impl States {
 
     pub fn iter(&self) -> Iter<'_> {
         Iter(&self.words)
+    }
+
+    /// Each state, with its place for `at`.
+    pub fn with_places(&self) -> impl Iterator<Item = (u32, State<'_>)> {
+        let mut states = self.iter();
+        std::iter::from_fn(move || Some(((self.words.len() - states.0.len()) as u32, states.next()?)))
+    }
+
+    /// The state at a place, and its number.
+    #[inline]
+    pub fn at(&self, place: u32) -> Option<(State<'_>, u32)> {
+        State::read(&mut &self.words[place as usize..])
     }
 
     /// Appends the number of each son to `numbers`.

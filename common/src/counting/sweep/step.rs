@@ -12,8 +12,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::relation::{GROUP, PAIR_WORK, Pair, Relation, Router};
 use super::states::{Iter, Sons, Span, State, States};
 use super::summary::{Counts, Job, Summary};
+use super::tile::Tile;
 use crate::counting::diagram::{Pairs, Step};
-use crate::counting::table::{MAX_SHARDS, Product, Shape, StateId, Table};
+use crate::counting::table::{MAX_SHARDS, Product, StateId, Table};
 use crate::counting::{Halt, Meter};
 
 /// A step has a shard for so much work, and each old shard brings so much to a round.
@@ -46,9 +47,21 @@ pub(super) struct Buffers {
     states: Vec<States>,
     sums: Vec<Vec<u64>>,
     sons: Vec<Sons>,
+    pub tiles: Vec<Tile>,
 }
 
 impl Buffers {
+    /// So many shards with no state.
+    pub fn shards(&mut self, shards: usize) -> impl Iterator<Item = (States, Vec<u64>)> + use<> {
+        let (mut states, mut sums) = (std::mem::take(&mut self.states), std::mem::take(&mut self.sums));
+        (0..shards).map(move |_| {
+            let (mut states, mut sums) = (states.pop().unwrap_or_default(), sums.pop().unwrap_or_default());
+            states.clear(0);
+            sums.clear();
+            (states, sums)
+        })
+    }
+
     pub fn recycle(&mut self, layer: Layer) {
         self.states = layer.shards;
         self.sums = Arc::into_inner(layer.counts.table).map_or(Vec::new(), |table| table.shards);
@@ -94,7 +107,8 @@ impl Operands<'_> {
         meter: &mut Meter,
     ) -> Result<(Layer, Option<Step>), Halt> {
         let (left, right) = (&self.layer.counts, &self.summary.counts);
-        let (shape, bits) = self.shape();
+        let counts = left.times([right].into_iter(), self.job);
+        let shape = counts.table.shape;
         let product = Product { sizes: self.job.sizes, left: &left.table, right: &right.table, shape };
         let work = self.pairs.saturating_mul(2 * PAIR_WORK + product.work());
         let shards = (work / SHARD_WORK).min(self.pairs / 8).clamp(1, MAX_SHARDS).next_power_of_two();
@@ -137,20 +151,8 @@ impl Operands<'_> {
             shape,
             states: states.iter().map(States::len).collect(),
         });
-        let (table, extent) = (Arc::new(Table { shape, shards: sums }), left.extent.plus(right.extent));
-        Ok((Layer { shards: states, counts: Counts { table, bits, extent } }, record))
-    }
-
-    /// The shape of the next table, and a bound on the bits of its sum. The bound is measured anew before it costs
-    /// a limb.
-    fn shape(&self) -> (Shape, usize) {
-        let (left, right) = (&self.layer.counts, &self.summary.counts);
-        let mut bits = left.bits + right.bits;
-        if bits / 64 >= left.table.shape.limbs {
-            bits = left.bits.min(left.table.bits()) + right.bits;
-        }
-        let buckets = self.job.sizes.buckets(left.extent.vertices + right.extent.vertices);
-        (Shape { buckets, limbs: left.table.shape.limbs.max(bits / 64 + 1) }, bits)
+        let table = Arc::new(Table { shape, shards: sums });
+        Ok((Layer { shards: states, counts: Counts { table, ..counts } }, record))
     }
 
     fn sources<R>(
@@ -172,13 +174,9 @@ impl Operands<'_> {
     }
 
     fn targets(&self, shards: usize, buffers: &mut Buffers) -> Vec<Target> {
-        let (mut states, mut sums) = (std::mem::take(&mut buffers.states), std::mem::take(&mut buffers.sums));
-        let target = |_| {
-            let (states, mut sums) = (states.pop().unwrap_or_default(), sums.pop().unwrap_or_default());
-            sums.clear();
-            Target { states, sums, numbers: vec![Vec::new(); self.layer.shards.len()], work: 0 }
-        };
-        (0..shards).map(target).collect()
+        let numbers = vec![Vec::new(); self.layer.shards.len()];
+        let target = |(states, sums)| Target { states, sums, numbers: numbers.clone(), work: 0 };
+        buffers.shards(shards).map(target).collect()
     }
 
     /// The first phase of a round, for one old shard. A pair's arithmetic will take up to `arithmetic` work.
@@ -259,7 +257,7 @@ impl Target {
 }
 
 /// Calls `work` on each item with its index, on up to so many threads.
-fn in_parallel<T: Send>(threads: usize, items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
+pub(super) fn in_parallel<T: Send>(threads: usize, items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
     let helpers = threads.min(items.len()).saturating_sub(1);
     let queue = Mutex::new(items.iter_mut().enumerate());
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();

@@ -2,8 +2,8 @@
 //!
 //! | the summary of | has the outcomes |
 //! |---|---|
-//! | a vertex, with the blocks below it | no one; the vertex is a one; a whole member lies below it |
-//! | the components so far | no one; a whole member |
+//! | a vertex, with the blocks below it | empty; holds the vertex; not empty but without it, so nothing can be added |
+//! | the components so far | empty; not empty, so nothing can be added |
 //! | a subtree of a tree decomposition | each way in which its ones hold and join the vertices of its separator |
 //!
 //! Under a bound on weight, each outcome comes once for each weight.
@@ -15,7 +15,7 @@ use super::states::Span;
 use crate::Vertex;
 use crate::counting::diagram::{Origin, TAKEN};
 use crate::counting::sizes::Sizes;
-use crate::counting::table::{StateId, Table};
+use crate::counting::table::{Shape, StateId, Table};
 use crate::search::Plan;
 use crate::search::task::Conditions;
 
@@ -62,6 +62,22 @@ pub(super) struct Counts {
     /// The sum of all counts is at most 2 to this power.
     pub bits: usize,
     pub extent: Extent,
+}
+
+impl Counts {
+    /// The counts of the products with all of `factors`, but with no state in the table yet. The bound on the bits is
+    /// measured anew before it costs a limb.
+    pub fn times<'a>(&self, factors: impl Iterator<Item = &'a Self>, job: &Job) -> Self {
+        let (more, extent) = factors.fold((0, self.extent), |(bits, extent), factor| {
+            (bits + factor.bits, extent.plus(factor.extent))
+        });
+        let (mut bits, limbs) = (self.bits + more, self.table.shape.limbs);
+        if bits / 64 >= limbs {
+            bits = self.bits.min(self.table.bits()) + more;
+        }
+        let shape = Shape { buckets: job.sizes.buckets(extent.vertices), limbs: limbs.max(bits / 64 + 1) };
+        Self { table: Arc::new(Table { shape, shards: Vec::new() }), bits, extent }
+    }
 }
 
 #[derive(Clone)]

@@ -20,7 +20,7 @@ pub(in crate::counting) type Sons = Vec<(Conditions, f64)>;
 
 /// The likely size of the sweep of one block.
 #[derive(Clone, Copy, Default)]
-pub(in crate::counting) struct Prospect {
+pub(in crate::counting) struct SizeEstimate {
     /// The most vertices on its frontier.
     pub width: usize,
     /// The states of its largest layer, and the bytes of that step.
@@ -39,8 +39,8 @@ pub(super) struct Task {
     buffers: Buffers,
     /// The work of the finished blocks, and of the current one.
     spent: (f64, f64),
-    /// The work of the dearest finished block, and its size.
-    dearest: (f64, Prospect),
+    /// The work of the costliest finished block, and its size.
+    costliest: (f64, SizeEstimate),
 }
 
 impl Task {
@@ -57,7 +57,7 @@ impl Task {
             bytes: 0,
             buffers,
             spent: (0.0, 0.0),
-            dearest: Default::default(),
+            costliest: Default::default(),
         }
     }
 
@@ -101,8 +101,8 @@ impl Task {
     fn finish_block(&mut self) {
         let done = self.current.take_if(|current| current.run.as_ref().is_some_and(|run| run.is_done()));
         let Some(Current { block, run: Some(run), .. }) = done else { return };
-        if run.spent > self.dearest.0 {
-            self.dearest = (run.spent, prospect(&block, &run));
+        if run.spent > self.costliest.0 {
+            self.costliest = (run.spent, size_estimate(&block, &run));
         }
         let (Some(summary), passes) = run.into_parts() else { return };
         let below = &mut self.finished.below;
@@ -137,17 +137,17 @@ impl Task {
 
     /// The likely bytes of the largest step of the block under way.
     pub fn peak_bytes(&self) -> f64 {
-        self.current.as_ref().and_then(Current::latest).map_or(0.0, |run| run.outlook.peak().1)
+        self.current.as_ref().and_then(Current::latest).map_or(0.0, |run| run.extrapolation.peak().1)
     }
 
-    /// The size of the dearest block so far, unless the one under way has no decomposition.
-    pub fn prospect(&self) -> Option<Prospect> {
-        let Some(current) = &self.current else { return Some(self.dearest.1) };
+    /// The size of the costliest block so far, unless the one under way has no decomposition.
+    pub fn size_estimate(&self) -> Option<SizeEstimate> {
+        let Some(current) = &self.current else { return Some(self.costliest.1) };
         let run = current.latest()?;
-        Some(if run.spent + run.work_left() > self.dearest.0 {
-            prospect(&current.block, run)
+        Some(if run.spent + run.work_left() > self.costliest.0 {
+            size_estimate(&current.block, run)
         } else {
-            self.dearest.1
+            self.costliest.1
         })
     }
 
@@ -188,7 +188,7 @@ impl Task {
     }
 }
 
-fn prospect(block: &Block, run: &Run) -> Prospect {
-    let (states, bytes) = run.outlook.peak();
-    Prospect { width: Covers::new(block.plan.graph(), &run.decomposition).width(), states, bytes }
+fn size_estimate(block: &Block, run: &Run) -> SizeEstimate {
+    let (states, bytes) = run.extrapolation.peak();
+    SizeEstimate { width: Covers::new(block.plan.graph(), &run.decomposition).width(), states, bytes }
 }

@@ -12,18 +12,20 @@ use super::*;
 use crate::counting::tests::{
     Counts, FAMILIES, by, counts, counts_of, structured, varied_graph, varied_query,
 };
-use crate::counting::{Local, Method, Options, count};
+use crate::counting::{Local, Method, Options, by_size, count};
 use crate::search::tests::plan;
 use crate::testing::{Judge, grid, random_graph, random_query, seeded};
 use crate::{BigUint, Family, Graph, Query, Vertex};
 
 /// Sweeps along decompositions from random orders, and returns the diagram and the number of joins.
 fn sweep_badly(plan: &Arc<Plan>, sizes: Sizes, threads: usize, seed: u64) -> (Diagram, usize) {
+    watch_bad_sweep(Job::new(plan, sizes, true, Conditions::default()), threads, seed, |_| ())
+}
+
+/// The same for any job. `watch` sees the run before each of its steps.
+fn watch_bad_sweep(job: Job, threads: usize, seed: u64, mut watch: impl FnMut(&Run)) -> (Diagram, usize) {
     let (local, mut rng, mut joins) = (Local::new(threads), seeded(seed), 0);
-    let (mut meter, mut work) = (
-        Meter::new(&local, &Options::default()),
-        Task::new(Job::new(plan, sizes, true, Conditions::default())),
-    );
+    let (mut meter, mut work) = (Meter::new(&local, &Options::default()), Task::new(job));
     while !work.is_done() {
         if let Some(Current { block, planner: planner @ Some(_), run, .. }) = &mut work.current {
             let (graph, exclude) = (block.plan.graph(), &block.plan.query().exclude);
@@ -46,6 +48,7 @@ fn sweep_badly(plan: &Arc<Plan>, sizes: Sizes, threads: usize, seed: u64) -> (Di
             joins += moves.filter(|step| matches!(step.0, Move::Join(_))).count();
             (*planner, *run) = (None, Some(Run::new(decomposition)));
         }
+        work.current.iter().filter_map(|current| current.run.as_ref()).for_each(&mut watch);
         assert_eq!(work.step(f64::INFINITY, &mut meter), Ok(true));
     }
     (work.into_diagram(), joins)
@@ -97,6 +100,65 @@ fn bad_trees_agree_with_the_rows_on_varied_graphs_and_queries() {
             counts(&plan, by(Method::Rows)),
             "{seed}"
         );
+    }
+}
+
+/// A random graph, with triangles and leaves hanging from some vertices.
+fn with_pendants(rng: &mut impl Rng, vertices: u32, edges: usize) -> Graph {
+    let mut edges: Vec<_> = random_graph(rng, vertices as usize, edges).edges().collect();
+    for new in (vertices..vertices + 6).step_by(2) {
+        edges.extend([(rng.random_range(0..vertices), new), (new, new + 1)]);
+        edges.extend(rng.random_bool(0.5).then_some((edges[edges.len() - 2].0, new + 1)));
+    }
+    Graph::numbered(vertices as usize + 6, &edges).unwrap()
+}
+
+#[test]
+fn tiles_agree_with_the_rows() {
+    let (mut tiled, mut split) = (0, 0);
+    for seed in 0..48 {
+        let rng = &mut seeded(seed);
+        // The last has more classes than narrow lanes hold.
+        let (vertices, edges) = [(22, 50), (26, 80), (30, 110), (48, 800)][seed as usize % 4];
+        let (graph, other) = (with_pendants(rng, vertices, edges), with_pendants(rng, 20, 50));
+        // A second block of some width, so that one of the two has a top.
+        let shift = graph.vertex_count() as u32 - 7;
+        let second = other.edges().filter(|_| seed % 8 == 0).map(|(u, v)| (u + shift, v + shift));
+        let edges: Vec<_> = graph.edges().chain(second).collect();
+        let last = edges.iter().map(|&(u, v)| u.max(v)).max().unwrap();
+        let graph = Graph::numbered(last as usize + 1, &edges).unwrap();
+        let mut query = Query { min_size: [0, 1, 7][seed as usize % 3], ..Query::new(Family::Connected) };
+        query.include.extend(rng.random_bool(0.3).then_some(3));
+        query.exclude.extend(rng.random_bool(0.3).then_some(5));
+        let plan = plan(&graph, &query);
+        let mut sweep = |sizes, threads| {
+            let (job, mut before) = (Job::new(&plan, sizes, false, Conditions::default()), (0, 0));
+            let watch = |run: &Run| {
+                let is_tiled = run.moves_taken() > before.0 + 1;
+                (tiled, split) =
+                    (tiled + usize::from(is_tiled), split + usize::from(is_tiled && before.1 > 20_000));
+                before = (run.moves_taken(), run.states());
+            };
+            watch_bad_sweep(job, threads, seed, watch).0
+        };
+        let expected = by_size(&plan, &by(Method::Rows), &Local::new(1)).unwrap();
+        assert_eq!(sweep(Sizes::coarse(&plan), 3).members(), expected.iter().sum::<BigUint>(), "{seed}");
+        assert_eq!(sweep(Sizes::exact(&plan), 1).by_bucket(), expected, "{seed}");
+    }
+    assert!(tiled > 100 && split > 5, "{tiled} {split}");
+}
+
+/// The terms are those of OEIS A059525 and A286139. These layers have many tiles, and counts of several limbs.
+#[test]
+fn tiles_count_the_connected_sets_of_boards() {
+    let diagonals = (0..13 * 12).filter(|v| v % 13 > 0).flat_map(|v| [(v - 1, v + 13), (v, v + 12)]);
+    let king = Graph::numbered(169, &grid(13, 13).edges().chain(diagonals).collect::<Vec<_>>()).unwrap();
+    for (graph, sets) in [
+        (grid(12, 12), "294516896499779486414143877573183893666"),
+        (king, "66481859567653621586313146932097075651519991887257"),
+    ] {
+        let plan = plan(&graph, &Query { min_size: 1, ..Query::new(Family::Connected) });
+        assert_eq!(count(&plan, &by(Method::Sweep), &Local::new(2)).unwrap().to_string(), sets);
     }
 }
 

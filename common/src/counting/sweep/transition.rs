@@ -33,16 +33,36 @@ impl Transition {
     /// For one thread. Without a `join`, the outcomes are those of the one vertex to decide. An outcome with the flag
     /// `top` hands it on.
     pub fn relation<'a>(&'a self, join: Option<&'a Join>, top: u8) -> Sons<'a> {
+        Sons { rule: Move { transition: self, join, top }, lanes: self.lanes(), words: Vec::new() }
+    }
+
+    /// The narrowest lanes that hold its parts.
+    pub fn lanes(&self) -> AnyLanes {
         let classes = self.decisions.iter().fold(self.from.mask(), |all, decision| all | decision.near);
-        let lanes = match i32::try_from(classes) {
+        match i32::try_from(classes) {
             Ok(_) => AnyLanes::Narrow(Lanes::default()),
             Err(_) => AnyLanes::Wide(Lanes::default()),
-        };
-        Sons { rule: Move { transition: self, join, top }, lanes, words: Vec::new() }
+        }
+    }
+
+    /// Sorts the sons and packs them into `words`. Returns the lanes of the dead ones, and the most parts of any.
+    #[inline(always)]
+    pub fn finish<P: Part>(
+        &self,
+        lanes: &mut Lanes<P>,
+        to: Packing,
+        words: &mut Vec<[u64; GROUP]>,
+    ) -> (u64, usize) {
+        let mut dead = lanes.sort();
+        if self.regions.len() > 1 {
+            lanes.find_apart(&self.regions, &mut dead);
+        }
+        let dead = (0..GROUP).fold(0u32, |all, lane| all | u32::from(!dead[lane].is_zero()) << lane);
+        (dead.into(), lanes.pack(to, words))
     }
 }
 
-enum AnyLanes {
+pub(super) enum AnyLanes {
     Narrow(Lanes<i32>),
     Wide(Lanes<i64>),
 }
@@ -84,8 +104,8 @@ impl Relation for Sons<'_> {
 
     #[inline]
     fn work(&self, words: usize) -> usize {
-        let is_dear = self.rule.join.is_some() || self.rule.transition.gaps.are_known();
-        PAIR_WORK + words * if is_dear { 10 } else { 3 }
+        let is_costly = self.rule.join.is_some() || self.rule.transition.gaps.are_known();
+        PAIR_WORK + words * if is_costly { 10 } else { 3 }
     }
 }
 
@@ -119,11 +139,11 @@ impl Move<'_> {
     /// Puts the son of each pair into its lane of `words`, and returns the lanes that have one.
     #[inline(always)]
     fn sons<P: Part>(&self, pairs: &[Pair<'_>], lanes: &mut Lanes<P>, words: &mut Vec<[u64; GROUP]>) -> u64 {
-        let Transition { from, to, decisions, released, regions, most_parts, .. } = self.transition;
+        let Transition { from, to, decisions, released, most_parts, .. } = self.transition;
         words.clear();
         words.resize(from.words, [0; GROUP]);
         for (index, word) in words.iter_mut().enumerate() {
-            word.iter_mut().zip(pairs).for_each(|(word, pair)| *word = pair.words[index]);
+            word.iter_mut().zip(pairs).for_each(|(word, pair)| *word = *pair.words.get(index).unwrap_or(&0));
         }
         let (mut ones, mut joinings) = ([P::zero(); GROUP], [&[][..]; GROUP]);
         let (mut alive, mut most_joinings) = ((1 << pairs.len()) - 1, 0);
@@ -151,14 +171,10 @@ impl Move<'_> {
         if *released != 0 {
             lanes.release(*released);
         }
-        let mut dead = lanes.sort();
-        if regions.len() > 1 {
-            lanes.find_apart(regions, &mut dead);
-        }
-        let parts = lanes.pack(*to, words);
+        let (dead, parts) = self.transition.finish(lanes, *to, words);
         if parts > most_parts.load(Relaxed) {
             most_parts.fetch_max(parts, Relaxed);
         }
-        (0..GROUP).fold(alive, |alive, lane| alive & !(u64::from(!dead[lane].is_zero()) << lane))
+        alive & !dead
     }
 }

@@ -1,10 +1,11 @@
 //! Counts as independent tasks, which satellites, parts and checkpoints can share out and store like pending rows.
 //!
-//! A count starts as one task with no conditions. That task gives the sweep and a trial of the row search ever
+//! A *task* is the members that hold some vertices and avoid others. Those are its *conditions*. A count starts as one
+//! task with none, and only that task compares the methods. It gives the sweep and a trial of the row search ever
 //! larger budgets, until one of three things happens:
 //!
 //! - the sweep finishes, and the task yields its sets;
-//! - the sweep has a decomposition and much work left, and the task splits into sons with a condition more;
+//! - the sweep has much work left or runs out of memory, and the task splits on k vertices into 2^k sons;
 //! - the row search looks cheaper, and the task becomes a pending row.
 //!
 //! Sons are disjoint and make up their father, so every member is counted once however they are split. No choice
@@ -35,7 +36,7 @@ const CHOOSING: (f64, f64) = (16.0, 1e11);
 const ADVANTAGE: f64 = 4.0;
 /// The work of a row search that is short, a minute, and of one that can be waited for, some hours.
 const SHORT: f64 = 6e10;
-const BEARABLE: f64 = 1e13;
+const LONG_SEARCH: f64 = 1e13;
 
 /// What a task may use.
 #[derive(Debug, Clone, Copy)]
@@ -83,14 +84,15 @@ pub fn run(
     let (mut terms, as_row) = (*terms, || row.clone().into_row(plan));
     let mut trial = (terms.may_search && conditions.len() == 0).then(|| Trial::new(plan));
     if terms.detail == Detail::Affordable {
-        let Ok(rows) = trial.as_mut().map_or(Ok(f64::INFINITY), |trial| closer_look(trial, executor)) else {
+        let Ok(rows) = trial.as_mut().map_or(Ok(f64::INFINITY), |trial| refine_forecast(trial, executor))
+        else {
             return Ok(Break(row.clone()));
         };
         if batch.keep == Keep::Tally && rows <= SHORT {
             return Ok(Continue(vec![as_row()]));
         }
         // On a large graph, sizes would cost the sweep hundreds of times its work.
-        let has_sizes = rows <= if plan.graph().vertex_count() <= SMALL { BEARABLE } else { SHORT };
+        let has_sizes = rows <= if plan.graph().vertex_count() <= SMALL { LONG_SEARCH } else { SHORT };
         terms.detail = if has_sizes { Detail::Sizes } else { Detail::Total };
     }
 
@@ -114,7 +116,7 @@ pub fn run(
             Continue(sons.into_iter().map(son).collect())
         }
         // A row keeps what it has done when it is stopped, so short runs add up.
-        Err(Halt::Stopped) if rows <= BEARABLE && ADVANTAGE * sweep.work_left() > rows => Break(as_row()),
+        Err(Halt::Stopped) if rows <= LONG_SEARCH && ADVANTAGE * sweep.work_left() > rows => Break(as_row()),
         Err(Halt::Stopped) => Break(row.clone()),
         _ if terms.may_search => Continue(vec![as_row()]),
         _ => return Err(Error::TooWide),
@@ -149,7 +151,7 @@ fn choose(
 }
 
 /// The work of the row search, by a forecast that is good enough to tell whether it is short.
-fn closer_look(trial: &mut Trial, executor: &dyn Executor) -> Result<f64, Halt> {
+fn refine_forecast(trial: &mut Trial, executor: &dyn Executor) -> Result<f64, Halt> {
     trial.settle(executor)?;
     trial.spend((trial.work() / CHOOSING.0).min(SHORT / 1000.0), executor)?;
     Ok(trial.work())

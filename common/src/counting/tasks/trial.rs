@@ -13,13 +13,13 @@ use crate::search::{Batch, Keep, Plan, Stack};
 
 /// The search's units of work in one step.
 const STRIDE: u64 = 4096;
-/// The work of the run at a first look, and the work after which probes are believed, however coarse.
+/// The work of the run at a first look, and the work after which probes are trusted, however coarse.
 const FIRST_LOOK: f64 = 4e6;
 const ENOUGH: f64 = 3e8;
 /// The first shares of a search are too small by about this factor.
 const SLOW_START: f64 = 8.0;
 /// No finer probe could change the choice for a search that takes more.
-const ENDLESS: f64 = 1e15;
+const MAX_WORK: f64 = 1e15;
 
 pub(super) struct Trial {
     forecast: Forecast,
@@ -44,14 +44,14 @@ impl Trial {
 
     /// The likely work of the whole search.
     pub fn work(&self) -> f64 {
-        let by_share = self.searched / (SLOW_START * self.share).clamp(1.0 / ENDLESS, 1.0);
+        let by_share = self.searched / (SLOW_START * self.share).clamp(1.0 / MAX_WORK, 1.0);
         if self.stack.is_empty() { self.searched } else { self.forecast.work.max(by_share) }
     }
 
     /// Whether the rows may be chosen by it.
     pub fn is_settled(&self) -> bool {
         let Forecast { spent, work, .. } = self.forecast;
-        self.stack.is_empty() || self.forecast.is_final() || spent >= ENOUGH || work >= ENDLESS
+        self.stack.is_empty() || self.forecast.is_final() || spent >= ENOUGH || work >= MAX_WORK
     }
 
     pub fn settle(&mut self, executor: &dyn Executor) -> Result<(), Halt> {

@@ -37,7 +37,7 @@ struct Moves {
     most_states: usize,
 }
 
-pub(super) struct Outlook {
+pub(super) struct Extrapolation {
     kind: Kind,
     by_width: Vec<Moves>,
     /// The estimated work of all moves, before any has been taken.
@@ -50,7 +50,7 @@ pub(super) struct Outlook {
     latest: [usize; TREND.0 + 1],
 }
 
-impl Outlook {
+impl Extrapolation {
     pub fn new(decomposition: &Decomposition) -> Self {
         let widths = || decomposition.paths.iter().flat_map(|path| &path.moves).map(|&(_, width)| width);
         let mut by_width = vec![Moves::default(); widths().map(index).max().unwrap_or(0) + 1];

@@ -29,7 +29,10 @@ impl Runner {
         self.watched(plan, Detail::Sizes, |runner| {
             match runner.terms.map(|_| runner.tally(plan)).transpose()? {
                 Some(tally) if tally.has_sizes() => Ok(tally.by_size(plan.window())),
-                Some(_) => Err(Error::Invalid("the checkpoint is of a count of the total alone".into())),
+                Some(_) => Err(Error::Invalid(
+                    "the checkpoint holds only a total: count without sizes, or start a new checkpoint"
+                        .into(),
+                )),
                 None => runner.explain(counting::by_size(plan, &runner.count_options(), runner)),
             }
         })
@@ -76,7 +79,7 @@ impl Runner {
         if self.needs_tasks() {
             runner.terms = self.explain(Terms::new(plan, method, detail))?;
         }
-        runner.outlook.start(plan, self.options(method), detail == Detail::Sizes);
+        runner.monitor.start(plan, self.options(method), detail == Detail::Sizes);
         runner.reporter.start(plan.window(), Keep::Sizes);
         let counted = count(&runner);
         runner.reporter.end();

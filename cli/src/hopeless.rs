@@ -15,7 +15,7 @@ const YEAR: f64 = 31_557_600.0;
 
 /// The count under way, until it has been judged. A clone follows counts of its own.
 #[derive(Default)]
-pub(crate) struct Outlook(Mutex<Option<Count>>);
+pub(crate) struct CountMonitor(Mutex<Option<Count>>);
 
 struct Count {
     plan: Arc<Plan>,
@@ -26,13 +26,13 @@ struct Count {
     sweep_seconds: Option<f64>,
 }
 
-impl Clone for Outlook {
+impl Clone for CountMonitor {
     fn clone(&self) -> Self {
         Self::default()
     }
 }
 
-impl Outlook {
+impl CountMonitor {
     pub fn start(&self, plan: &Arc<Plan>, options: Options, by_size: bool) {
         let (plan, started) = (plan.clone(), Instant::now());
         *self.count() = Some(Count { plan, options, by_size, started, sweep_seconds: None });

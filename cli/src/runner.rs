@@ -17,7 +17,7 @@ use wildsets_common::search::task::Terms;
 use wildsets_common::search::{Assignment, Batch, Keep, Part, Plan, Sink};
 
 use crate::checkpoint::{Checkpointer, Target};
-use crate::hopeless::Outlook;
+use crate::hopeless::CountMonitor;
 use crate::progress::Reporter;
 use crate::{Error, Progress};
 
@@ -64,7 +64,7 @@ pub struct Runner {
     is_cancelled: Arc<dyn Fn() -> bool + Send + Sync>,
     notify: Arc<dyn Fn(&str) + Send + Sync>,
     pub(crate) reporter: Reporter,
-    pub(crate) outlook: Outlook,
+    pub(crate) monitor: CountMonitor,
     /// If there are any, a search counts by tasks.
     pub(crate) terms: Option<Terms>,
 }
@@ -89,7 +89,7 @@ impl Runner {
             is_cancelled: Arc::new(|| false),
             notify: Arc::new(|_| ()),
             reporter: Reporter::default(),
-            outlook: Outlook::default(),
+            monitor: CountMonitor::default(),
             terms: None,
         }
     }
@@ -182,7 +182,7 @@ impl Runner {
         lists: bool,
     ) -> Result<(Self, Box<dyn io::Write + Send>), Error> {
         if self.executor.is_some() {
-            return Err(Error::Invalid("--checkpoint needs a plain search on this machine".into()));
+            return Err(Error::Invalid("--checkpoint needs a search on this machine, not on a head".into()));
         }
         let command = self.part.map_or_else(|| command.into(), |part| format!("{command} --part {part}"));
         let (checkpointer, out) =
@@ -205,7 +205,7 @@ impl Runner {
     /// Whether work should go on. Long work outside a search calls this every few milliseconds.
     pub fn poll(&self) -> ControlFlow<Ending> {
         self.reporter.tick();
-        self.outlook.tick().inspect(|warning| (self.notify)(warning));
+        self.monitor.tick().inspect(|warning| (self.notify)(warning));
         if (self.is_cancelled)() || self.executor.as_ref().is_some_and(|other| other.poll().is_break()) {
             Break(Ending::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
@@ -267,7 +267,7 @@ impl Runner {
         let (origin, rows) = match assignment {
             None => (vec![plan.root()], vec![self.terms.map_or_else(|| plan.root(), Terms::root)]),
             Some(_) if self.executor.is_some() => {
-                return Err(Error::Invalid("--part needs a plain search on this machine".into()));
+                return Err(Error::Invalid("--part needs a search on this machine, not on a head".into()));
             }
             Some(assignment) if sink.take(&assignment.found).is_break() => return Ok(Ending::Limit),
             Some(assignment) => (assignment.pending.clone(), assignment.pending),
@@ -328,7 +328,7 @@ impl Executor for Runner {
 
     fn on_sweep(&self, share: f64, seconds: f64) {
         self.reporter.on_sweep(share);
-        self.outlook.on_sweep(seconds);
+        self.monitor.on_sweep(seconds);
     }
 
     fn warn(&self, message: &str) {

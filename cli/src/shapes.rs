@@ -102,7 +102,7 @@ impl Runner {
                 "counts by {what} are for sets of up to {most} vertices: set a size bound, such as --max-size 4"
             )))
         } else if matches!(self.method, Some(Method::Sweep | Method::Rejection)) {
-            Err(Error::Invalid(format!("counts by {what} come from rows: leave out the method")))
+            Err(Error::Invalid(format!("counts by {what} come from rows: choose the method auto or rows")))
         } else {
             Ok(())
         }

@@ -61,7 +61,8 @@ read_arguments() {
 new_token() { od -An -N32 -tx1 /dev/urandom | tr -d ' \n'; }
 is_alive() { kill -0 "$1" 2>/dev/null; }
 client() { WILDSETS_CLIENT_TOKEN=$client_token "$wildsets" "$@" --head "$url"; }
-rows_so_far() { client jobs list --json | grep -oE '"(packed_)?rows":[0-9]*'; }
+# The tasks of a sweep find no rows, and show only in the share.
+progress() { client jobs list --json | grep -oE '"(packed_rows|rows|share)":[0-9.]*'; }
 
 # Tokens travel in the environment, which other users cannot read, and last for one run.
 start_head() {
@@ -105,7 +106,7 @@ submit_jobs() {
     for id in $(client jobs list | awk '$2 == "failed" || $2 == "cancelled" { print $1 }'); do
         client jobs resume "$id" >&2
     done
-    rows_at_start=$(rows_so_far)
+    progress_at_start=$(progress)
 }
 
 # A client waits for ever, so it is stopped here if nothing is left to work for it.
@@ -124,8 +125,8 @@ fetch_answer() {
 
 # Slurm requeues a pre-empted job, but not one that runs out of time.
 on_time_limit() {
-    [[ $rows_at_start && $(rows_so_far) != "$rows_at_start" ]] ||
-        die "time is up and this run found no row, so it is not requeued: it needs more time or more disk"
+    [[ $progress_at_start && $(progress) != "$progress_at_start" ]] ||
+        die "time is up and this run made no progress, so it is not requeued: it needs more time or more disk"
     say "time is nearly up: requeueing"
     stop_all
     scontrol requeue "$SLURM_JOB_ID" || die "Slurm will not requeue the job; submit it again to continue"
@@ -167,7 +168,7 @@ wildsets=$(command -v "${WILDSETS:-wildsets}") || die "cannot find the program: 
 (umask 077 && mkdir -p "$state")
 
 client_token=$(new_token) satellite_token=$(new_token)
-head='' satellites='' fetcher='' url='' rows_at_start='' discard=''
+head='' satellites='' fetcher='' url='' progress_at_start='' discard=''
 trap clean_up EXIT
 trap 'exit 143' TERM
 trap on_time_limit USR1

@@ -190,7 +190,9 @@ impl v1::Spec {
             return Err(Invalid::TooManySets);
         }
         if self.by_vertex && matches!(self.keep(), Keep::Shapes | Keep::Orbits) {
-            return Err(Invalid::Spec("by_vertex cannot go with by_shape or by_orbit: submit a job for each"));
+            return Err(Invalid::Spec(
+                "by_vertex cannot go with by_shape or by_orbit: submit a job for each",
+            ));
         }
         Bounds::of(&plan).check_shapes(self.keep()).map(|()| plan)
     }

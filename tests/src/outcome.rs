@@ -47,7 +47,7 @@ impl Outcome {
     }
 }
 
-/// `wildsets` in the root of the repository, with the arguments that spaces part in `line`.
+/// `wildsets` in the root of the repository, with the arguments that spaces separate in `line`.
 pub fn command(line: &str) -> Command {
     let mut command = crate::wildsets();
     command.args(line.split_whitespace()).current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));

@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 /// Only there to end a command that never would.
-const PATIENCE: Duration = Duration::from_secs(300);
+const TIMEOUT: Duration = Duration::from_secs(300);
 
 #[derive(Debug, PartialEq)]
 struct Example<'a> {
@@ -72,7 +72,7 @@ fn execute(command: &str, folder: &Path) -> (bool, String) {
     shell.args(["-c", command]).current_dir(folder).env("PATH", path).env("LC_ALL", "C");
     let mut shell = shell.stdin(Stdio::null()).stdout(log.try_clone().unwrap()).stderr(log).spawn().unwrap();
     let started = Instant::now();
-    while shell.try_wait().unwrap().is_none() && started.elapsed() < PATIENCE {
+    while shell.try_wait().unwrap().is_none() && started.elapsed() < TIMEOUT {
         std::thread::sleep(Duration::from_millis(2));
     }
     let _ = shell.kill();

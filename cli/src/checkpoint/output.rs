@@ -1,4 +1,4 @@
-//! The output of a run with a checkpoint, which can be made durable and wound back.
+//! The output of a run with a checkpoint, which can be made durable and truncated.
 
 use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
@@ -35,7 +35,7 @@ enum Destination {
         length: u64,
         crc32: crc32fast::Hasher,
     },
-    /// A stream cannot be wound back, so the checkpoint keeps a copy.
+    /// A stream cannot be truncated, so the checkpoint keeps a copy.
     Stream {
         stream: Box<dyn Write + Send>,
         copy: Vec<u8>,

@@ -50,12 +50,12 @@ pub(super) fn untangle(graph: &Graph, points: &mut [Point], room: &Room) {
 fn crowding(graph: &Graph, points: &[Point], v: Vertex, place: Point, room: &Room) -> f64 {
     let at = |u: Vertex| points[u as usize];
     let lack = |distance: f64, wanted: f64| (1.0 - distance / wanted).max(0.0);
-    let grazing = |point, edge| lack(distance_to_edge(point, edge), room.clearance);
+    let overlap = |point, edge| lack(distance_to_edge(point, edge), room.clearance);
     let others = graph.edges().filter(|&(a, b)| a != v && b != v);
-    let mut cost: f64 = others.map(|(a, b)| grazing(place, [at(a), at(b)])).sum();
+    let mut cost: f64 = others.map(|(a, b)| overlap(place, [at(a), at(b)])).sum();
     for u in graph.vertices().filter(|&u| u != v) {
         let own = graph.neighbours(v).iter().filter(|&&end| end != u);
-        cost += own.map(|&end| grazing(at(u), [place, at(end)])).sum::<f64>();
+        cost += own.map(|&end| overlap(at(u), [place, at(end)])).sum::<f64>();
         // Two vertices that touch are far worse than any number of edges.
         cost += 100.0 * lack(distance(place, at(u)), room.between_vertices);
     }

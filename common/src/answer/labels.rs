@@ -61,7 +61,7 @@ impl Labels {
         Self { style, bytes, starts }
     }
 
-    /// Appends `set` to `line`: words parted by spaces, a JSON array, or cells.
+    /// Appends `set` to `line`: words separated by spaces, a JSON array, or cells.
     #[inline]
     pub fn push_list(&self, set: &[Vertex], line: &mut Vec<u8>) {
         if self.style == Style::Json {

@@ -22,7 +22,7 @@ impl<'a> Word<'a> {
     }
 }
 
-/// The words of `line`, up to the first that is damaged. Any blanks part them, since no plain word holds one.
+/// The words of `line`, up to the first that is damaged. Any blanks separate them, since no plain word holds one.
 pub(super) fn words(mut line: &str) -> impl Iterator<Item = Result<Word<'_>>> {
     std::iter::from_fn(move || {
         let text = std::mem::take(&mut line).trim_start();

@@ -6,7 +6,7 @@
 //! and stay while their centres stay ones. A pair costs the degree of its later end, once its ball is there.
 //!
 //! On the square a-b-c-d, the ones a and c force b and d into a convex set. A metric set needs one of them, so they
-//! are *repairs* to branch on. If b is a zero and a is a one, c lies in b's *shadow*, and no convex set holds it.
+//! are *repairs* to branch on. If b is a zero and a is a one, no convex set holds c: the zero *propagates*.
 
 use super::node::Node;
 use super::{Problem, Rank};
@@ -16,7 +16,7 @@ use crate::query::Condition;
 /// The memory of one stack's balls.
 const BALL_BYTES: usize = 128 << 20;
 /// Shadows are cast from at most so many ones.
-const LIGHTS: usize = 16;
+const MAX_SOURCES: usize = 16;
 
 /// The distances from one vertex, up to a radius.
 #[derive(Default)]
@@ -145,10 +145,11 @@ impl Geodesics {
 
     /// Makes a zero of each vertex whose steps to some one are zeros: any of them, or all, as the family needs.
     /// This takes a pass over the graph for each of the latest ones.
-    pub fn cast_shadows(&mut self, node: &mut Node) -> Option<()> {
+    pub fn propagate_zeros(&mut self, node: &mut Node) -> Option<()> {
         let Some(needs_every) = needs_every_step(node) else { return Some(()) };
-        let lights: Vec<_> = (0..node.size()).rev().filter(|&t| is_on_border(node, t)).take(LIGHTS).collect();
-        for t in lights {
+        let sources: Vec<_> =
+            (0..node.size()).rev().filter(|&t| is_on_border(node, t)).take(MAX_SOURCES).collect();
+        for t in sources {
             let ball = ball(&mut self.balls, node, t);
             while ball.grow(node).is_some() {}
             for &v in &ball.order[1..] {

@@ -1,7 +1,8 @@
 //! What every stack of one search for the best sets shares: the graph by rank, and its scores as values.
 //!
-//! A vertex's *potential* is the most that it can add to a set. That is its value, its *toll* for the edge that joins
-//! it on, and half of each of its best positive edges. Ranks are in order of falling potential, so every list of
+//! A vertex's *potential* bounds what it adds to a set that it joins by an edge. That is its value, plus half of each
+//! of its best positive edges, as many as the size bound allows. If all its edges are negative, the highest of them,
+//! its *penalty*, is added instead. A vertex's *rank* is its place in the order of falling potential, so every list of
 //! neighbours starts with the most promising. Stored rows rely on this order.
 
 use std::cmp::Reverse;
@@ -51,7 +52,7 @@ pub struct Problem {
     potentials: Vec<Value>,
     /// The sum of the potentials before each rank.
     sums: Vec<Value>,
-    worst_toll: Value,
+    worst_penalty: Value,
     /// The most that a vertex adds with half of no edge, of one, and so on. There are none without positive edges.
     caps: Vec<Value>,
 }
@@ -60,7 +61,7 @@ pub struct Problem {
 #[derive(Debug, Clone, Default)]
 struct Shares {
     /// The highest value of its edges, or 0 if that is less.
-    toll: Value,
+    penalty: Value,
     /// The sum of its negative edges.
     losses: Value,
     /// Half of its best positive edge, of its two best, and so on.
@@ -70,10 +71,10 @@ struct Shares {
 impl Shares {
     fn new(mut edges: Vec<Value>, degree: usize) -> Self {
         edges.sort_unstable_by_key(|&value| Reverse(value));
-        let toll = edges.first().filter(|_| edges.len() == degree).map_or(0, |&best| best.min(0));
+        let penalty = edges.first().filter(|_| edges.len() == degree).map_or(0, |&best| best.min(0));
         let (gains, losses) = edges.split_at(edges.partition_point(|&value| value > 0));
         let halves = running_sums(gains.iter().map(|value| value / 2)).collect();
-        Self { toll, losses: losses.iter().sum(), halves }
+        Self { penalty, losses: losses.iter().sum(), halves }
     }
 
     fn best(&self, count: usize) -> Value {
@@ -163,7 +164,8 @@ impl Problem {
         let max_size = affordable.min(plan.window().max.min(allowed) as u128) as usize;
 
         let potential = |v: Vertex| {
-            let edges = shares.get(v as usize).map_or(0, |of| of.toll + of.best(max_size.saturating_sub(1)));
+            let edges =
+                shares.get(v as usize).map_or(0, |of| of.penalty + of.best(max_size.saturating_sub(1)));
             values.vertices[v as usize] + edges
         };
         let is_allowed = |v: &Vertex| query.exclude.binary_search(v).is_err();
@@ -193,7 +195,7 @@ impl Problem {
             edges: Vec::new(),
             values: vertices.iter().map(|&v| values.vertices[v as usize]).collect(),
             sums: [0].into_iter().chain(running_sums(potentials.iter().copied())).collect(),
-            worst_toll: shares.iter().map(|of| of.toll).fold(0, Value::min),
+            worst_penalty: shares.iter().map(|of| of.penalty).fold(0, Value::min),
             potentials,
             shares,
             vertices,
@@ -251,7 +253,7 @@ impl Problem {
         let (least, most) = (self.plan.window().min.max(1), self.max_size.min(rest.len()));
         let size = (least <= most).then(|| rest.partition_point(|&p| p > 0).clamp(least, most))?;
         // One vertex of a set is joined on by no edge.
-        Some(self.sums[first + size] - self.sums[first] - self.worst_toll)
+        Some(self.sums[first + size] - self.sums[first] - self.worst_penalty)
     }
 
     /// The highest value that is at most `bound`, and that a set of at least `size` vertices can have.
@@ -317,8 +319,8 @@ impl Problem {
 
     /// The most that the edge which joins `v` to a set can add, or 0 if that is less.
     #[inline]
-    pub(super) fn toll(&self, v: Rank) -> Value {
-        self.shares_of(v).map_or(0, |of| of.toll)
+    pub(super) fn penalty(&self, v: Rank) -> Value {
+        self.shares_of(v).map_or(0, |of| of.penalty)
     }
 
     /// Half of the best `count` positive edges of `v`.

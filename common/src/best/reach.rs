@@ -1,10 +1,11 @@
 //! The *region* of a row: the free vertices that a set which beats the floor can reach. And a bound from it.
 //!
-//! Let no free vertex have a potential above the *cap*. To fill the room with such vertices would beat the floor by
-//! some *margin*, and each vertex that is taken uses up its *deficit*: the cap less its potential. A member is
-//! connected, so each of its vertices ends a path from the ones that keeps within the room, the margin and the bound
-//! on weight. Bellman and Ford's passes find those paths. Neighbours come in order of rising deficit, so with a high
-//! floor a hub costs only its few good neighbours.
+//! The *room* is the most vertices that may still be added, and the *cap* is the highest potential of a free vertex. If
+//! every added vertex had that potential, the set would beat the floor by at most the *margin*. Each vertex that is
+//! taken uses up its *deficit* of that margin: the cap less its potential. A member is connected, so each of its
+//! vertices ends a path from the ones that keeps within the room, the margin and the bound on weight. Bellman-Ford
+//! passes find those paths. With room for over 64 vertices they check only the length. Neighbours come in order of
+//! rising deficit, so with a high floor a hub costs only its few good neighbours.
 //!
 //! A member can be grown so that its i-th new vertex lies within i steps of the ones. To take the best such vertex for
 //! each i in turn is the greedy algorithm on a matroid, so no member gains more.
@@ -18,7 +19,7 @@ use super::node::Node;
 use super::{INFINITE, Rank, Value};
 
 /// With more room than this, paths are judged by their length alone. The margin is then too wide to matter.
-const JUDGED_ROOM: usize = 64;
+const MAX_CHECKED_ROOM: usize = 64;
 
 /// A vertex of the region or a one, with the least of each measure over the paths to it.
 #[derive(Clone, Copy)]
@@ -73,7 +74,7 @@ impl Reach {
     /// component of the ones. Returns `None` if there are no such sets.
     pub fn explore(&mut self, node: &mut Node, joined: &[Rank], least: Value) -> Option<()> {
         let (room, is_connected) = (node.room(), joined.len() == node.size());
-        let ((cap, margin), is_judged) = (margin(node, room, least)?, room <= JUDGED_ROOM);
+        let ((cap, margin), checks_margin) = (margin(node, room, least)?, room <= MAX_CHECKED_ROOM);
         if margin < 0 {
             return None;
         }
@@ -110,7 +111,7 @@ impl Reach {
                             continue;
                         }
                         (label.depth, label.pass) = (pass + 1, pass + 2);
-                        if is_judged {
+                        if checks_margin {
                             label.deficit += cap - problem.potentials()[vertex as usize];
                             label.weight = label.weight.saturating_add(problem.weight(vertex));
                         }
@@ -157,7 +158,7 @@ impl Reach {
 
     /// The most that a vertex of the region adds to a set, given the edge that joins it on.
     pub fn gain(node: &Node, (v, depth): (Rank, usize), room: usize, is_connected: bool) -> Value {
-        node.gain(v, room) + if depth > 1 && is_connected { node.problem.toll(v) } else { 0 }
+        node.gain(v, room) + if depth > 1 && is_connected { node.problem.penalty(v) } else { 0 }
     }
 
     /// A bound on the sets that hold more than the ones, unless the region is too small for any.

@@ -1,16 +1,21 @@
 //! Bounds a row, and fixes its vertices, as a prize-collecting Steiner arborescence problem.
 //!
-//! Every member is connected, so an arborescence from a one spans it. A vertex's gain becomes its prize if it is
-//! positive, and otherwise the cost of each arc into it. An arc also costs its edge, if that is negative. A member's
-//! value is then at most that of the ones plus all prizes, less the loss of its arborescence, which `ascent` bounds.
-//! This is the transformation of Leitner, Ljubić, Luipersbeck and Sinnl for the maximum-weight connected subgraph.
+//! Every member is connected, so an arborescence from a one spans it. A free vertex's *gain* is its value, its edges to
+//! the ones, and its `shares` of positive edges. The gain becomes its prize if it is positive, and otherwise the cost
+//! of each arc into it. An arc also costs its edge, if that is negative. A member's value is then at most that of the
+//! ones plus all prizes, less the loss of its arborescence, which `ascent` bounds. This is the transformation of
+//! Leitner, Ljubić, Luipersbeck and Sinnl for the maximum-weight connected subgraph.
 //!
 //! What the bound has over the floor is the *gap*. A vertex is a zero if the reduced cost of a path to it is more than
-//! the gap, and a one if its reduced prize is. Such reductions keep every set that can beat the floor, so they hold for
-//! any family, ties and number of sets. Under dominance no leaf is without a prize, so the path must also go on to one.
+//! the gap, and a one if its reduced prize is more than the gap. Such reductions keep every set that can beat the
+//! floor, so they hold for any family, ties and number of sets. *Dominance* applies when only the single best connected
+//! set is wanted, with no upper bound on size or weight. If also no edge is positive and the ones meet the least size,
+//! a leaf of negative gain can be removed. So the path must then go on to a one, or to a vertex whose gain is not
+//! negative.
 //!
-//! A bound on size or weight is relaxed after Lagrange: each vertex pays a *multiplier* for what it uses, and the whole
-//! budget is paid back. Any multiplier gives a bound. The search for a good one starts where the row's father left off.
+//! The tighter of the bounds on size and on weight is handled by Lagrangian relaxation: each vertex pays a *multiplier*
+//! for what it uses, and the whole budget is paid back. Any multiplier gives a bound. The search for a good one starts
+//! where the row's father left off.
 
 use super::ascent::{Ascent, Digraph, MAX_WORK};
 use super::node::Node;
@@ -34,7 +39,7 @@ struct Budget {
 
 impl Budget {
     /// What is paid back under this multiplier.
-    fn refund(&self, multiplier: Value) -> Value {
+    fn constant_term(&self, multiplier: Value) -> Value {
         multiplier * if multiplier > 0 { self.most } else { self.least }
     }
 
@@ -52,7 +57,7 @@ impl Budget {
         let multiplier = critical.map_or(0, |&(ratio, uses)| if is_slack(ratio, uses) { 0 } else { ratio });
         let multiplier = self.clamp(multiplier);
         let prizes: Value = items().map(|(gain, uses)| (gain - multiplier * uses).max(0)).sum();
-        (prizes + self.refund(multiplier), multiplier)
+        (prizes + self.constant_term(multiplier), multiplier)
     }
 
     /// The nearest multiplier that can help, and that lets no sum overflow.
@@ -82,7 +87,7 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
-    /// Fixes vertices of the node. Returns a bound and vertices to branch on, the most telling last, unless no set of
+    /// Fixes vertices of the node. Returns a bound and vertices to branch on, the best last, unless no set of
     /// the row can beat the floor.
     pub fn apply(
         &mut self,
@@ -141,7 +146,7 @@ impl Relaxation {
             let Self { graph, budget, ascent, .. } = self;
             ascent.run(graph, INFINITE);
             node.work += ascent.work + 4 * graph.tails.len();
-            let (mut later, mut highest) = (budget.refund(multiplier), -INFINITE);
+            let (mut later, mut highest) = (budget.constant_term(multiplier), -INFINITE);
             for (v, bound) in bounds.iter_mut().enumerate().rev() {
                 later += ascent.prizes[v];
                 let own = later + ascent.loads[v] + (gains[v] - multiplier * budget.uses[v]).min(0);
@@ -247,7 +252,7 @@ impl Relaxation {
         may_prune_leaves: bool,
         ranking: &mut Ranking,
     ) -> Option<(Value, Tree, Value)> {
-        let mut bound = base + self.budget.refund(multiplier) + self.price(multiplier);
+        let mut bound = base + self.budget.constant_term(multiplier) + self.price(multiplier);
         let Self { graph, budget, ascent, .. } = self;
         bound -= ascent.run(graph, (bound - ranking.least()).min(INFINITE / 2));
         node.work += ascent.work + 4 * graph.tails.len();

@@ -1,15 +1,16 @@
-//! Rows without ones. Such a row splits on its first rank, the *root*: no other vertex of a set has a higher potential.
+//! Rows without ones. A set's *root* is its first rank, which has its highest potential. Such a row has two sons: the
+//! sets of the first root that may beat the floor, and those of all later roots.
 //!
-//! Potentials alone bound the sets of a root well if those are small. If they may be large, one dual ascent on all
-//! free vertices bounds the sets of every root at once. That passes over most roots, and makes the bound of a search
-//! that is stopped worth having. The ascent is run again from time to time, as the earlier roots fall away.
+//! Potentials alone bound the sets of a root well if those are small. If they may be large, one dual ascent on all free
+//! vertices bounds the sets of every root at once. That rules out most roots, and gives a useful bound if the search is
+//! stopped early. The ascent is run again from time to time, as the earlier roots fall away.
 
 use super::node::Node;
 use super::relaxation::Relaxation;
 use super::{INFINITE, Pending, Problem, Rank, Ranking, Value};
 
 /// The rest of the search does so many times the work of these ascents.
-const THRIFT: usize = 3;
+const SEARCH_PER_ASCENT: usize = 3;
 
 /// What one stack knows of the roots. It holds for any row and any floor.
 #[derive(Default)]
@@ -67,7 +68,7 @@ impl Roots {
         node.unload();
         self.onward.clone_from(&self.own);
         (1..self.own.len()).rev().for_each(|v| self.onward[v - 1] = self.onward[v - 1].max(self.onward[v]));
-        self.due = node.work + THRIFT * (node.work - start);
+        self.due = node.work + SEARCH_PER_ASCENT * (node.work - start);
     }
 }
 

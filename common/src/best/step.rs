@@ -12,10 +12,10 @@ use super::{Pending, Problem, Rank, Ranking, Value};
 use crate::query::Filter;
 use crate::search::Eliminator;
 
-/// In a graph of up to so many vertices, shadows are worth their passes even for small sets.
+/// In a graph of up to so many vertices, propagating zeros is worth its passes even for small sets.
 const SMALL_GRAPH: usize = 128;
 /// A row is bounded again before it branches, if the relaxation has fixed one in so many vertices of its region.
-const WORTH_AGAIN: usize = 8;
+const RESTART_RATIO: usize = 8;
 
 /// What becomes of a row that may hold a set of interest.
 enum Split {
@@ -99,29 +99,29 @@ impl Stepper {
         let room = Some(node.room()).filter(|&room| room >= node.need().max(1))?;
         let is_large = room > node.problem.small_room;
         if is_large || node.problem.len() <= SMALL_GRAPH {
-            geodesics.cast_shadows(node)?;
+            geodesics.propagate_zeros(node)?;
         }
         reach.explore(node, joined, ranking.least())?;
         let mut bound = reach.bound(node)?;
         self.tighten(bound, ranking)?;
 
-        let mut telling = Vec::new();
+        let mut candidates = Vec::new();
         if is_large {
             let Self { node, reach, .. } = self;
             let (ones, zeros) = (node.size(), node.row.zeros.len());
             let relaxed;
-            (relaxed, telling) =
+            (relaxed, candidates) =
                 self.relaxation.apply(node, reach.region.iter().map(|&(v, _)| v), ranking)?;
             bound = bound.min(relaxed);
             // Once vertices have been made ones, the ones themselves have yet to be offered.
-            if node.size() > ones || WORTH_AGAIN * (node.row.zeros.len() - zeros) >= reach.region.len() {
+            if node.size() > ones || RESTART_RATIO * (node.row.zeros.len() - zeros) >= reach.region.len() {
                 node.row.bound = node.row.bound.min(node.problem.round_down(bound, node.size()));
                 return Some(Split::Again);
             }
             reach.region.retain(|&(v, _)| node.is_free(v));
             self.tighten(bound, ranking)?;
         }
-        self.choose(repair, &telling, bound, ranking)
+        self.choose(repair, &candidates, bound, ranking)
     }
 
     /// Takes a bound on the sets that hold more than the ones. Returns `None` if none of them can beat the floor.
@@ -140,11 +140,11 @@ impl Stepper {
         (set < floor.set).then_some(())
     }
 
-    /// Where to branch, given the vertices that the relaxation finds `telling` and the row's own `bound`.
+    /// Where to branch, given the vertices that the relaxation suggests and the row's own `bound`.
     fn choose(
         &self,
         repair: Option<Rank>,
-        telling: &[Rank],
+        candidates: &[Rank],
         bound: Value,
         ranking: &Ranking,
     ) -> Option<Split> {
@@ -160,7 +160,7 @@ impl Stepper {
         let only_ties = node.problem.round_down(bound, node.size() + 1) == ranking.least();
         let earliest = || reach.region.iter().map(|&(v, _)| v).min_by_key(|&v| node.problem.vertex(v));
         let vertex = (repair.filter(is_free))
-            .or_else(|| telling.iter().copied().rfind(is_free).filter(|_| !only_ties))
+            .or_else(|| candidates.iter().copied().rfind(is_free).filter(|_| !only_ties))
             .or(reach.bridge.filter(is_free))
             .or_else(|| only_ties.then(earliest).flatten())
             .or_else(|| near.max().map(|(_, Reverse(v))| v));

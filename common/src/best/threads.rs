@@ -13,7 +13,7 @@ use crate::objective::Best;
 /// The work of a slice: about a millisecond.
 const SLICE: u64 = 1 << 13;
 /// How long an idle thread waits before it polls again.
-const PATIENCE: Duration = Duration::from_millis(5);
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
 /// More threads than this only cost memory.
 const MAX_THREADS: usize = 1024;
 
@@ -70,8 +70,11 @@ impl Pool {
                 break;
             } else if stack.rows.is_empty() {
                 state.idle += 1;
-                self.changed.wait_timeout(state, PATIENCE).unwrap_or_else(PoisonError::into_inner).0.idle -=
-                    1;
+                self.changed
+                    .wait_timeout(state, POLL_INTERVAL)
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .0
+                    .idle -= 1;
                 continue;
             }
             state.busy += 1;

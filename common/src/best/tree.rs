@@ -1,4 +1,4 @@
-//! A good arborescence, which raises the floor and shows where to branch.
+//! A good arborescence, which shows where to branch. For connected sets it is also offered to the ranking.
 //!
 //! Takahashi and Matsuyama's heuristic joins on the nearest vertex with a prize, again and again. It keeps to the arcs
 //! that the dual ascent has saturated, as Wong's does. Strong pruning (Johnson, Minkoff and Phillips) then cuts off

@@ -19,7 +19,10 @@ fn parse(value: Option<&str>) -> Result<Option<Score>> {
 }
 
 fn missing(what: &str, name: &str, formats: &str) -> Fault {
-    Fault::new(format_args!("no {what} has the attribute {}: scores are taken from {formats}", shown(name)))
+    Fault::new(format_args!(
+        "no {what} has the attribute {}: attributes are read only from {formats}",
+        shown(name)
+    ))
 }
 
 impl Attributes {

@@ -9,7 +9,7 @@ use std::str::FromStr;
 pub enum Format {
     /// An edge a line, as SNAP and KONECT write it. Further columns are dropped.
     EdgeList,
-    /// A table of edges, parted by commas, semicolons or tabs, with or without a header.
+    /// A table of edges, separated by commas, semicolons or tabs, with or without a header.
     Csv,
     /// A vertex a line, and then its neighbours.
     AdjacencyList,

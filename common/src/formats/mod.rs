@@ -78,7 +78,7 @@ pub struct Options {
     pub header: Option<bool>,
     /// The two columns of a table that hold the ends of its edges, by heading or by number from 1.
     pub columns: Option<[String; 2]>,
-    /// What parts the cells of a table. A space stands for any run of spaces and tabs.
+    /// What separates the cells of a table. A space stands for any run of spaces and tabs.
     pub delimiter: Option<char>,
     /// The column of a table whose zeros say that a row is no edge, by heading or by number from 1.
     pub tie_column: Option<String>,
@@ -175,7 +175,7 @@ fn graphs<'a>(mut input: Input<'a>, name: &str, options: &Options) -> Result<Gra
         options.delimiter = if is_table { Some(',') } else { options.delimiter };
         (sheet.text, sheet.note)
     } else if options.sheet.is_some() {
-        refuse!("--sheet is for workbooks, and this file is none");
+        refuse!("--sheet is for workbooks, and this file is not one");
     } else {
         let head = input.head()?;
         let early = options.format.or_else(|| detect::streamed(head, hint));

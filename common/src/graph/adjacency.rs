@@ -1,6 +1,6 @@
 //! Turns a list of edges into sorted lists of neighbours.
 //!
-//! Dealing each arc to its vertex would miss the cache each time on a large graph. So arcs are dealt to blocks of
+//! Moving each arc to its vertex would miss the cache each time on a large graph. So arcs are distributed to blocks of
 //! consecutive vertices, and each block is sorted while it fits the cache. An arc takes one word, with its tail's
 //! place in the block above its head, so the lists are made in place.
 

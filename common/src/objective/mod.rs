@@ -41,7 +41,9 @@ impl Default for Objective {
 pub enum ObjectiveError {
     #[error("{0:?} is not a score: expected a decimal, such as 3, -0.25 or 1e-6")]
     NotDecimal(String),
-    #[error("the scores span too many digits to be added exactly: round them to fewer places")]
+    #[error(
+        "the scores span too many digits to be added exactly: round them to fewer places, or take logarithms"
+    )]
     TooManyDigits,
     #[error("there are {scores} scores for {vertices} vertices")]
     ScoreCount { scores: usize, vertices: usize },

@@ -1,8 +1,9 @@
 //! Counts sets by *shape*, the isomorphism class of the subgraph that a set induces, and counts each vertex by
 //! *orbit*, its place in a shape up to symmetry.
 //!
-//! The search finds the sets as final rows, and the counts of each row go in the batch. So these counts
-//! serve every family and query, and add up over threads and satellites as a tally of rows does.
+//! The search finds the sets as final rows, and the counts of each row go in the batch. So these counts serve every
+//! family, for sets of up to 8 vertices by shape and 5 by orbit. They add up over threads and satellites as a tally of
+//! rows does.
 //!
 //! | module | does |
 //! |---|---|

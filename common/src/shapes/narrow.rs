@@ -1,8 +1,9 @@
-//! Counts the sets of a row by shape, if it has so few twos that any set of them is one word.
+//! Counts the sets of a row by shape, if it has at most 64 twos and few enough sets to need no pause. It does not count
+//! orbits.
 //!
-//! It splits on the two that is furthest from the others' being a clique or having no edge, as `row` does, but in
-//! place: a new one cuts each class into its neighbours and the rest. The last two vertices of a set are never
-//! chosen, since the pairs of two classes have one shape if they are adjacent, and one if not.
+//! It splits until the twos are a clique or have no edge. It picks the same vertex as `row` does, but recurses on
+//! bitsets and makes no pending row: a new one cuts each class into its neighbours and the rest. The last two vertices
+//! of a set are never chosen, since the pairs of two classes have one shape if they are adjacent, and one if not.
 
 use super::ShapeTally;
 use super::labelled::Labelled;
@@ -162,7 +163,7 @@ impl Splitter<'_> {
         places(from.twos).map(|v| u64::from((self.adjacent[v] & to.twos).count_ones())).sum()
     }
 
-    /// Whether every pair of these twos is adjacent, or none is. If neither, the two that is most at fault.
+    /// Whether every pair of these twos is adjacent, or none is. If neither, the two to split on.
     fn is_clique(&mut self, twos: u64) -> Result<bool, usize> {
         let (mut least, mut most, mut arcs, count) = (usize::MAX, 0, 0, twos.count_ones() as usize);
         for v in places(twos) {

@@ -7,13 +7,14 @@
 //!   neighbours of the son's one are counted by class, and the rest of each class is a difference. A son costs its
 //!   neighbours and the classes, and not its sets.
 //! - With more room, and twos of which no pair or every pair is adjacent, the counts are products of binomials.
-//! - Any other row must be split first, on the two that is furthest from fitting that.
+//! - Any other row is split, on the two of highest degree among the twos, or lowest if most pairs are adjacent.
 //!
-//! Take one 1 and the twos a, b and c, all adjacent to it, with an edge from a to b. They are one class. The son for
-//! a has one neighbour among two later twos, which is a triangle and a path. The son for b adds another path.
+//! Under a size bound of 3, take a single one and the twos a, b and c, all adjacent to it, with an edge from a to b.
+//! They are one class. The son for a has one neighbour among two later twos, which is a triangle and a path. The son
+//! for b adds another path.
 //!
-//! For orbits, a two is credited late, and at once for all sons of a class, as if it were adjacent to none of them.
-//! Each son corrects that for its own neighbours.
+//! For orbits, a two is the last vertex of one set for each earlier son. Those sets are added in bulk, by the class of
+//! each son's one, as if the two were adjacent to none of those ones. Each son corrects that for its neighbours.
 
 use num_traits::ToPrimitive;
 
@@ -342,7 +343,7 @@ impl RowCounter {
         }
     }
 
-    /// Whether every pair of the open row's twos is adjacent, or none is. If neither, the two that is most at fault.
+    /// Whether every pair of the open row's twos is adjacent, or none is. If neither, the two to split on.
     fn is_clique(&mut self, graph: &Graph) -> Result<bool, u32> {
         let (mut least, mut most, mut arcs) = ((usize::MAX, 0), (0, 0), 0);
         for &v in &self.twos {

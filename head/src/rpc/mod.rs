@@ -38,7 +38,7 @@ use crate::reactor::{Handle, Settings};
 /// blocking threads to the satellites, whose leases would run out while their outcomes waited.
 const QUERIES: usize = 4;
 
-/// What keeps strangers out.
+/// What checks the callers.
 pub enum Access {
     /// These tokens.
     Tokens(Tokens),

@@ -65,7 +65,7 @@ impl<'a, G: Rng> World<'a, G> {
     }
 
     /// One event, which may be a fault.
-    fn stumble(&mut self) {
+    fn random_event(&mut self) {
         let key = JobKey(self.rng.random_range(0..self.jobs.len() as u64));
         let satellite = self.satellites.get(self.rng.random_range(0..3)).copied();
         match (self.rng.random_range(0..100), satellite) {
@@ -237,7 +237,7 @@ fn every_row_is_in_one_place_whatever_happens() {
     let mut coverage = Coverage::default();
     for seed in 0..2000 {
         let mut world = World::new(seeded(seed), &mut coverage);
-        (0..150).for_each(|_| world.stumble());
+        (0..150).for_each(|_| world.random_event());
         world.recover();
     }
     let Coverage { taken, dropped, expelled, recalled, failed } = coverage;

@@ -144,8 +144,13 @@ impl<'a> Follower<'a> {
             return Err(Error::Setup(format!("job {} counts its sets by size, and not its rows", job.id)));
         }
         match self.keep {
-            Keep::Shapes if !job.by_shape => Err(Error::Setup(format!("job {} counts no shapes", job.id))),
-            Keep::Orbits if !job.by_orbit => Err(Error::Setup(format!("job {} counts no orbits", job.id))),
+            Keep::Shapes if !job.by_shape => {
+                Err(Error::Setup(format!("job {} counts no shapes: submit one with --by-shape", job.id)))
+            }
+            Keep::Orbits if !job.by_orbit => Err(Error::Setup(format!(
+                "job {} counts no orbits: submit one with --by-shape --by-vertex",
+                job.id
+            ))),
             _ => Ok(()),
         }
     }

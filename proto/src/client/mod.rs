@@ -94,7 +94,7 @@ pub enum Error {
     #[error("job {} {}", .0.id, .0.ending())]
     Ended(Box<Job>),
     /// Counts by vertex were asked of the job with this id, which cannot give them.
-    #[error("job {0} keeps neither rows nor counts by vertex")]
+    #[error("job {0} keeps neither rows nor counts by vertex: submit one with --by-vertex")]
     NotByVertex(String),
     /// What the head sent cannot be part of the answer.
     #[error("the head's answer cannot be trusted: {0}")]

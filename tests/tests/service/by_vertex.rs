@@ -48,7 +48,12 @@ fn rows_serve_for_counts_by_vertex_and_a_tally_does_not() {
     cluster.run("submit karate.edges --id rows");
     cluster.run("submit karate.edges --id sizes --sizes-only");
     assert_eq!(cluster.run("jobs count rows --by-vertex"), local("count karate.edges --by-vertex"));
-    assert!(cluster.spawn("jobs count sizes --by-vertex").fail().ends_with("nor counts by vertex"));
+    assert!(
+        cluster
+            .spawn("jobs count sizes --by-vertex")
+            .fail()
+            .ends_with("nor counts by vertex: submit one with --by-vertex")
+    );
 }
 
 #[test]

@@ -38,7 +38,7 @@ impl Run {
     }
 
     /// Runs in stints that grow until one finishes, and returns that one's answer.
-    fn in_stints(&self, line: &str) -> String {
+    fn in_short_runs(&self, line: &str) -> String {
         for stint in 0.. {
             let mut run = self.start(&format!("{line} --time-limit {}ms", 1.5f64.powi(stint) as u64 - 1));
             assert!(matches!(run.wait().code(), Some(0 | 3)));
@@ -61,7 +61,7 @@ fn every_command_continues_to_the_same_output() {
         format!("count {SEARCH} --part 0/2"),
         "rows grid-20.edges --max-size 6 --json".into(),
     ] {
-        assert_same(&Run::new().in_stints(&format!("{line} --threads 2")), &local(&line));
+        assert_same(&Run::new().in_short_runs(&format!("{line} --threads 2")), &local(&line));
     }
 }
 
@@ -70,8 +70,8 @@ fn every_command_continues_to_the_same_output() {
 fn a_list_of_sets_continues_to_the_same_sets() {
     let line = "sets gr-40-100.edges --max-size 9";
     let expected = local(line);
-    assert!(Run::new().in_stints(&format!("{line} --threads 1")) == expected);
-    assert!(sorted(&Run::new().in_stints(&format!("{line} --threads 2"))) == sorted(&expected));
+    assert!(Run::new().in_short_runs(&format!("{line} --threads 1")) == expected);
+    assert!(sorted(&Run::new().in_short_runs(&format!("{line} --threads 2"))) == sorted(&expected));
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn a_file_of_many_graphs_continues_at_the_right_one() {
     fs::write(folder.path("many.g6"), (0..2000).map(graph).collect::<String>()).unwrap();
     for verb in ["rows", "sets", "count"] {
         let line = format!("{verb} {}", folder.path("many.g6").display());
-        assert!(Run::new().in_stints(&format!("{line} --threads 1")) == local(&line), "{verb}");
+        assert!(Run::new().in_short_runs(&format!("{line} --threads 1")) == local(&line), "{verb}");
     }
 }
 

@@ -37,7 +37,17 @@ fn a_job_keeps_its_counts_over_restarts_and_rows_serve_instead() {
         ids.iter()
             .for_each(|id| assert_eq!(cluster.run(&format!("jobs count {id} {flags}")), expected, "{id}"));
     }
-    assert!(cluster.spawn("jobs count sizes --by-shape").fail().ends_with("counts no shapes"));
-    assert!(cluster.spawn("jobs count shapes --by-shape --by-vertex").fail().ends_with("counts no orbits"));
+    assert!(
+        cluster
+            .spawn("jobs count sizes --by-shape")
+            .fail()
+            .ends_with("counts no shapes: submit one with --by-shape")
+    );
+    assert!(
+        cluster
+            .spawn("jobs count shapes --by-shape --by-vertex")
+            .fail()
+            .ends_with("counts no orbits: submit one with --by-shape --by-vertex")
+    );
     assert!(cluster.spawn("submit gr-40-200.edges --by-shape").fail().ends_with("at most 8"));
 }

@@ -4,10 +4,12 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use wildsets::Ending;
 
 use crate::{interrupt, output, progress};
+
+pub(crate) const NO_SERVICE: &str = "needs the feature `service`, and this wildsets was built without it: install it with the default features";
 
 const FAILED: u8 = 1;
 const MISUSED: u8 = 2;
@@ -64,6 +66,13 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 pub(crate) fn misused(error: &clap::Error) -> ExitCode {
     if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
         error.exit();
+    }
+    if !cfg!(feature = "service")
+        && let Some(ContextValue::String(name)) = error.get(ContextKind::InvalidSubcommand)
+        && ["head", "satellite", "submit", "jobs", "health"].contains(&name.as_str())
+    {
+        say(format_args!("{name} {NO_SERVICE}"));
+        return MISUSED.into();
     }
     let text = error.render().to_string();
     let parts = text.trim_start_matches("error: ").split("\n\n");

@@ -59,13 +59,21 @@ impl Saved<'_> {
     pub(crate) fn next_answer(&mut self) -> Result<Option<Header>> {
         let Some(mut header) = whole_answer(&mut self.reader)? else { return Ok(None) };
         let (asked, saved) = (self.flags.resolve(&Graph::new(header.names.clone(), &[])?)?, header.window());
-        ensure!(asked.weights.is_none(), "--from cannot add a bound on weight: search again");
+        ensure!(
+            asked.weights.is_none(),
+            "--from cannot add a bound on weight: search again, with the graph in place of --from"
+        );
         let (min, max) =
             (asked.min_size.max(saved.min), asked.max_size.unwrap_or(saved.max).min(header.names.len()));
         let beyond = (1..saved.min).contains(&asked.min_size)
             || (1..=header.names.len()).contains(&min) && min > saved.max;
         if beyond || max > saved.max || asked.max_size.is_some_and(|max| max < saved.min) {
-            bail!("{} holds only sizes {} to {}: search again", self.reader.name(), saved.min, saved.max);
+            bail!(
+                "{} holds only sizes {} to {}: search again, with the graph in place of --from",
+                self.reader.name(),
+                saved.min,
+                saved.max
+            );
         }
         (header.query.min_size, header.query.max_size) = (min, Some(max));
         (self.asked, self.window) = (asked, header.window());

@@ -22,7 +22,7 @@ pub(crate) const SMALL_LIST: usize = 12;
 const BATCH: usize = 16;
 const BATCHES: usize = 32;
 /// How long to wait for input before passing on results and looking at the clock.
-const PATIENCE: Duration = Duration::from_millis(20);
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 /// Writes the answer for the graph with this number, from 1.
 pub(crate) trait Answer: Fn(&Arc<Plan>, u64, &Runner, &mut Output) -> Result<Ending> + Sync {}
@@ -97,7 +97,7 @@ impl<'a> Stream<'a> {
         };
         let mut held = None;
         loop {
-            let next = match held.take().map_or_else(|| graphs.recv_timeout(PATIENCE), Ok) {
+            let next = match held.take().map_or_else(|| graphs.recv_timeout(POLL_INTERVAL), Ok) {
                 Ok(Some(next)) => next,
                 Ok(None) => return Ok(Ending::Complete),
                 Err(RecvTimeoutError::Disconnected) => anyhow::bail!("the reading of the graphs broke off"),

@@ -72,7 +72,10 @@ pub(super) fn next<'a>(rest: &mut &'a str) -> Result<Token<'a>> {
     };
     *rest = &text[length..];
     if let (Token::Id(id), [b'-' | b'.', b'0'..=b'9', ..]) = (&token, rest.as_bytes()) {
-        refuse!("{} and the number after it may be one name (quote it), or two (part them)", shown(id));
+        refuse!(
+            "{} and the number after it may be one name (quote it), or two (put a space between them)",
+            shown(id)
+        );
     }
     Ok(token)
 }

@@ -331,7 +331,9 @@ impl<'a> Ends<'a> {
             (Ok(ids), _) => Ok(ids),
             (Err(_), Ok(positions)) => {
                 if has_numbers {
-                    builder.note("took the numbers in the links for positions, since some are no ids".into());
+                    builder.note(
+                        "took the numbers in the links for positions, since some are not node ids".into(),
+                    );
                 }
                 Ok(positions)
             }
@@ -344,7 +346,7 @@ impl<'a> Ends<'a> {
                     by_label
                 };
                 let cause =
-                    format!("a link ends at {}, but no node is that", shown(&self.names.names()[end]));
+                    format!("a link ends at {}, which is not a node", shown(&self.names.names()[end]));
                 self.first_uses[end as usize].fault(cause)
             }),
         }

@@ -116,7 +116,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Reads the children of `parent` and its closing bracket. Commas, semicolons or blanks part them.
+    /// Reads the children of `parent` and its closing bracket. Commas, semicolons or blanks separate them.
     fn items(&mut self, parent: usize, closer: Option<char>, depth: usize) -> Result<()> {
         let (mut count, mut has_commas, mut has_blanks) = (0, false, false);
         loop {

@@ -106,7 +106,7 @@ pub(super) struct Pair {
     pub names_sites: bool,
 }
 
-/// A heading in lower case, its words parted by spaces: `FromNode_ID2` gives `from node id 2`.
+/// A heading in lower case, its words separated by spaces: `FromNode_ID2` gives `from node id 2`.
 pub(super) fn words(heading: &str) -> String {
     let (mut words, mut last) = (String::new(), ' ');
     for c in heading.chars().take(80) {

@@ -83,7 +83,7 @@ pub(super) fn guess(text: &str, is_table: bool) -> Result<u8> {
     if !is_table {
         let mark = char::from(delimiter);
         refuse!(
-            "the cells may be parted by '{mark}' (--delimiter '{mark}') or by spaces (--delimiter space)"
+            "the cells may be separated by '{mark}' (--delimiter '{mark}') or by spaces (--delimiter space)"
         );
     }
     Ok(delimiter)

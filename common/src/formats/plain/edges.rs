@@ -126,7 +126,9 @@ fn read_rows(sheet: &Sheet<'_>, layout: &Layout<'_>, counts: &Counts, tie: Optio
                 lone += 1;
             }
             [name, ""] | ["", name] => {
-                let cause = if rows.iter().any(|row| row.cells.len() > 1) {
+                let cause = if sheet.options.columns.is_some() && row.width <= source.max(target) {
+                    "--columns names a column that the row does not have"
+                } else if rows.iter().any(|row| row.cells.len() > 1) {
                     "the file is cut short, or is an adjacency list (--format adjlist)"
                 } else {
                     "the file is no graph, or has another --delimiter"

@@ -62,7 +62,10 @@ impl Numbers {
     pub fn cell<'r>(&self, record: &'r Record<'_>) -> Result<&'r str> {
         let cell = record.cell(self.column);
         if self.may_group_by_points && could_group(cell, '.') {
-            refuse!("the point in {} may mark decimals (add a digit) or thousands (delete it)", shown(cell));
+            refuse!(
+                "the point in {} may mark decimals (append a 0) or thousands (delete the point)",
+                shown(cell)
+            );
         }
         Ok(cell)
     }
@@ -117,7 +120,14 @@ impl<'a, const N: usize> Layout<'a, N> {
         }
         if record.iter().nth(self.width).is_some_and(|cell| !cell.starts_with('#')) {
             let names = if N == 1 { "a name" } else { "two names" };
-            refuse!("there is more than {names} and a {noun} here: head the column of {noun}s `{noun}`");
+            let flag = match (noun, N) {
+                ("score", 1) => ", or name it with --score-attribute",
+                ("score", _) => ", or name it with --edge-score-attribute",
+                _ => "",
+            };
+            refuse!(
+                "there is more than {names} and a {noun} here: give the column of {noun}s the heading `{noun}`{flag}"
+            );
         }
         Ok(vertices)
     }

@@ -43,7 +43,7 @@ pub(super) fn read(sheet: &Sheet<'_>) -> Result<Draft> {
         if row.cells.len() == 1
             && row.cell(0).split(' ').nth(1).is_some_and(|kind| KINDS[1..].contains(&kind))
         {
-            refuse!("spaces part this line, and tabs others: use one of them throughout");
+            refuse!("this line is separated by spaces, and others by tabs: use one of them throughout");
         }
         builder.directed |= cells.next() == Some("->");
         if row.cells.len() > 1 && cells.clone().next().is_none() {

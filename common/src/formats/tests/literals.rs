@@ -147,7 +147,7 @@ fn two_readings_are_named_and_damage_is_refused() {
             ("[[0, 1, 1, 2], [1, 0, 2, 1]]", "paired up"),
             ("{\"p\": [1, 2], \"q\": [2, 3]}", "--columns"),
             ("{\"name\": \"x\", \"version\": 2}", "expected node-link JSON"),
-            ("Graph[{a, b}, {a <-> c}]", "no node is that"),
+            ("Graph[{a, b}, {a <-> c}]", "which is not a node"),
             ("a-b 5\nb-c 3\n", "an edge with a weight"),
             ("1->2 a\n2->3 b 5\n", "arrows"),
             ("1-2\n2-3-4\n", "two ends"),

@@ -164,6 +164,13 @@ fn columns_are_named_in_any_case() {
 }
 
 #[test]
+fn a_column_beyond_the_rows_is_named_as_the_cause() {
+    let options = Options { columns: Some(["1", "5"].map(String::from)), ..Options::default() };
+    let error = all_with(b"a b\nb c\n", "file", &options).err().unwrap().to_string();
+    assert!(error.contains("--columns names a column that the row does not have"), "{error}");
+}
+
+#[test]
 fn a_damaged_table_gets_its_line() {
     assert_refused(
         "file",

@@ -91,11 +91,11 @@ impl<'a> Pruning<'a> {
         [self.sums[v as usize], self.sums[v as usize].wrapping_add(key(v))]
     }
 
-    /// Sums only nominate a twin. The neighbours decide.
+    /// Sums only suggest a twin. The neighbours decide.
     fn has_twin(&self, v: Vertex) -> bool {
         let remains = |u: Vertex| self.state[u as usize] != State::Removed;
-        let nominees = self.neighbourhoods(v).into_iter().filter_map(|sum| self.filed.get(&sum));
-        nominees.chain(&self.overflow).any(|&twin| {
+        let candidates = self.neighbourhoods(v).into_iter().filter_map(|sum| self.filed.get(&sum));
+        candidates.chain(&self.overflow).any(|&twin| {
             (twin != v && remains(twin) && self.degree[twin as usize] == self.degree[v as usize])
                 && self
                     .graph

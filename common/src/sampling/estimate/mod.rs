@@ -28,7 +28,7 @@ use crate::search::{self, Batch, Keep, Plan};
 const TIMING: (f64, Duration) = (0.1, Duration::from_secs(5));
 /// The sweep may take this part of the time. After a search that has ended, it gets as long, and so much more.
 const SWEEPING: f64 = 0.2;
-const GLANCE: Duration = Duration::from_millis(20);
+const EXTRA_SWEEP_TIME: Duration = Duration::from_millis(20);
 /// Trials may take this part of the time.
 const TRYING: f64 = 0.5;
 /// An interval from trials that is no wider than this is believed, whatever the probes say.
@@ -98,7 +98,7 @@ pub fn estimate(plan: &Arc<Plan>, effort: Effort, executor: &dyn Executor) -> Re
     let seconds = start.elapsed().as_secs_f64() / effort.threads.max(1) as f64;
     let (found_sets, found_rows) = (found.sets(window), BigUint::from(found.rows()));
     let found_by_size = if effort.by_size { found.by_size(window) } else { Vec::new() };
-    let sweeping = if pending.is_empty() { start.elapsed() + GLANCE } else { Duration::MAX };
+    let sweeping = if pending.is_empty() { start.elapsed() + EXTRA_SWEEP_TIME } else { Duration::MAX };
     let sweep = sweep_cost(plan, effort.by_size, effort.time.mul_f64(SWEEPING).min(sweeping), executor);
     if pending.is_empty() {
         return Ok(Estimate {

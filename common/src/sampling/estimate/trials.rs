@@ -19,7 +19,7 @@ const QUANTILE: f64 = 2.576;
 /// Once every interval is this narrow, the time is better spent on probes.
 const NARROW: f64 = 1.02;
 /// So it is if no tree of the most numerous size is accepted in this part of the time.
-const PATIENCE: f64 = 0.25;
+const GIVE_UP_FRACTION: f64 = 0.25;
 /// The most bytes for the tables of trees.
 const MEMORY: u64 = 1 << 30;
 /// More than the relative error of the arithmetic.
@@ -52,7 +52,7 @@ pub(super) fn estimate(plan: &Plan, effort: Effort, go_on: &dyn Fn() -> bool) ->
         0 => main,
         _ => candidates[candidates.len() - 1 - (batch / 2) as usize % candidates.len()].0,
     };
-    let (first, patience) = (Instant::now(), effort.time.mul_f64(PATIENCE));
+    let (first, give_up_after) = (Instant::now(), effort.time.mul_f64(GIVE_UP_FRACTION));
     let is_narrow = |shares: &[Share]| sum(shares).width().is_some_and(|width| width <= NARROW);
     loop {
         for batch in trials.round(u64::MAX, |batch, _| size(batch)) {
@@ -61,7 +61,7 @@ pub(super) fn estimate(plan: &Plan, effort: Effort, go_on: &dyn Fn() -> bool) ->
             share.accepted += batch.members.len() as u64;
         }
         let is_done = is_narrow(&shares) && (!effort.by_size || shares.chunks(1).all(is_narrow));
-        let is_late = is_over() || shares[main].accepted == 0 && first.elapsed() >= patience;
+        let is_late = is_over() || shares[main].accepted == 0 && first.elapsed() >= give_up_after;
         // A size without trials would be missing from the total, so each has some at the probes' expense.
         let is_whole = candidates.iter().all(|&(size, _)| shares[size].tried > 0);
         if (is_done || is_late) && is_whole || !go_on() {

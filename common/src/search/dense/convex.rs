@@ -55,8 +55,10 @@ impl<const W: usize> Rule<W> for Convex<W> {
             self.forced_by.grow(u, tables.toward(v, u).without(u));
         }
         let too_far = Set([u64::MAX; W]) - tables.in_range(v);
-        node.carry =
-            Carry { barred: node.carry.barred | too_far | tables.leaks[v], mark: self.forced_by.mark() };
+        node.carry = Carry {
+            barred: node.carry.barred | too_far | tables.via_outside[v],
+            mark: self.forced_by.mark(),
+        };
         node.take(tables, v);
     }
 
@@ -100,7 +102,7 @@ impl<const W: usize> Rule<W> for Convex<W> {
         let non_adjacent = if node.budget == 2 { simple } else { node.free }.without(v) - adjacent;
         let (others, zeros) = (adjacent - node.ones, adjacent - node.ones - node.free);
         // The non-adjacent vertices toward which `v` has a first step that is a zero, or any that is not a one.
-        let mut barred = tables.leaks[v] | (non_adjacent - tables.in_range(v));
+        let mut barred = tables.via_outside[v] | (non_adjacent - tables.in_range(v));
         let mut clashes = Set::EMPTY;
         if non_adjacent.len() < others.len() {
             for t in non_adjacent {

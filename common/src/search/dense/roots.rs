@@ -37,7 +37,7 @@ pub(super) fn branch<const W: usize>(
 /// Counts the pairs of free vertices for which `v` is a first step, and the vertices toward which a first
 /// step from `v` is lost.
 fn centrality<const W: usize>(tables: &Tables<W>, free: Set<W>, v: usize) -> usize {
-    let (mut through, mut cut_off) = (0, tables.leaks[v]);
+    let (mut through, mut cut_off) = (0, tables.via_outside[v]);
     for u in tables.adjacent[v] {
         if free.contains(u) {
             through += (tables.toward(u, v) & free).len() - 1;

@@ -18,7 +18,7 @@ pub(super) struct Tables<const W: usize> {
     /// For each vertex, the vertices at a distance of 0, 1 and 2 modulo 3.
     pub levels: Vec<[Set<W>; 3]>,
     /// For each vertex, the vertices toward which it has a first step outside the scope.
-    pub leaks: Vec<Set<W>>,
+    pub via_outside: Vec<Set<W>>,
     /// In a narrow scope, what `toward` gives, for every two neighbours.
     towards: Vec<Set<W>>,
 }
@@ -36,8 +36,8 @@ impl<const W: usize> Tables<W> {
         let count = region.scope().len();
         self.levels.clear();
         self.levels.resize(count, [Set::EMPTY; 3]);
-        self.leaks.clear();
-        self.leaks.resize(count, Set::EMPTY);
+        self.via_outside.clear();
+        self.via_outside.resize(count, Set::EMPTY);
         // For each vertex, the sources that have reached it, and those that reach it at the next distance.
         let mut marks = vec![(0u64, 0u64); region.len()];
         let mut reached = vec![0; region.len() + 1];
@@ -64,7 +64,7 @@ impl<const W: usize> Tables<W> {
                         reached[found] = v;
                         found += usize::from((next == 0) & (new != 0));
                         if u >= count && v < count {
-                            self.leaks[v].0[word] |= new;
+                            self.via_outside[v].0[word] |= new;
                         }
                     }
                 }

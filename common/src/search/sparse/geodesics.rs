@@ -38,15 +38,15 @@ pub(super) struct Geodesics {
     len: usize,
 }
 
-/// What the ball of a one says at a glance.
-struct Glance<'a> {
+/// What can be read off the ball of a one, with no search.
+struct BallView<'a> {
     cells: &'a [Cell],
     steps: &'a [u64; LEVELS],
     /// The level that stands in for an unknown one.
     beyond: usize,
 }
 
-impl Glance<'_> {
+impl BallView<'_> {
     /// Whether `w` surely passes, and whether that takes a closer look. If neither, it fails.
     #[inline(always)]
     fn judge(&self, w: Rank, attached: u64) -> (bool, bool) {
@@ -188,9 +188,9 @@ impl Geodesics {
             return;
         }
         let slot = self.ball(x);
-        let (glance, attached) = (self.glance(x, slot), &self.attached[..]);
+        let (view, attached) = (self.view(x, slot), &self.attached[..]);
         failing.extend_if(targets, |w| {
-            let (passes, unsure) = glance.judge(w, attached[w as usize]);
+            let (passes, unsure) = view.judge(w, attached[w as usize]);
             is_unsure |= unsure;
             !passes
         });
@@ -287,11 +287,11 @@ impl Geodesics {
     }
 
     #[inline(always)]
-    fn glance(&self, x: usize, slot: Slot) -> Glance<'_> {
+    fn view(&self, x: usize, slot: Slot) -> BallView<'_> {
         let ball = self.distances.ball(slot);
         // A vertex outside the ball that is next to a one on its rim is just outside. Its other steps are unknown.
         let beyond = if self.is_convex { 0 } else { ball.radius + 2 };
-        Glance { cells: &ball.cells, steps: &self.ones[x].steps, beyond }
+        BallView { cells: &ball.cells, steps: &self.ones[x].steps, beyond }
     }
 
     /// The cell, in `ball`, of a vertex whose only first step is a one at this distance, if the ball can tell.
@@ -310,9 +310,9 @@ impl Geodesics {
             return;
         }
         let (slot, mut is_unsure) = (self.ball(x), false);
-        let (glance, attached) = (self.glance(x, slot), &self.attached[..]);
+        let (view, attached) = (self.view(x, slot), &self.attached[..]);
         list.retain(|w| {
-            let (passes, unsure) = glance.judge(w, attached[w as usize] | more);
+            let (passes, unsure) = view.judge(w, attached[w as usize] | more);
             is_unsure |= unsure;
             passes | unsure
         });
@@ -324,7 +324,7 @@ impl Geodesics {
     #[inline(always)]
     fn passes(&mut self, x: usize, w: Rank, attached: u64) -> bool {
         let slot = self.ball(x);
-        match self.glance(x, slot).judge(w, attached) {
+        match self.view(x, slot).judge(w, attached) {
             (_, true) => self.passes_on_a_closer_look(x, slot, w, attached),
             (passes, false) => passes,
         }

@@ -1,4 +1,5 @@
-//! Counts the sons that `pairs` finds by shape, from their gains and clashes alone.
+//! Counts by shape the sons that `pairs` finds, without listing their twos. A son costs the neighbours of its new one,
+//! the classes of twos, and its gains and clashes, which [the search](crate::search) defines.
 
 use super::node::Node;
 use super::ranked::{Rank, Ranked};

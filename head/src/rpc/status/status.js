@@ -2,14 +2,14 @@
 "use strict";
 
 const PAUSE = 1000;
-const PATIENCE = 15000;
+const TIMEOUT = 15000;
 const main = document.querySelector("main");
 const lost = document.getElementById("lost");
 let heard = new Date();
 
 async function refresh() {
   // Not `location.href`: fetch refuses an address that holds a password.
-  const response = await fetch(location.origin + location.pathname, { signal: AbortSignal.timeout(PATIENCE) });
+  const response = await fetch(location.origin + location.pathname, { signal: AbortSignal.timeout(TIMEOUT) });
   if (!response.ok) throw new Error(`status ${response.status}`);
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   [...page.querySelector("main").children].forEach((fresh, i) => {

@@ -11,7 +11,7 @@ use crate::output::Output;
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Where")]
 pub(crate) struct CheckpointArgs {
-    /// Save the run's place in FILE as it goes, and continue from there if FILE exists
+    /// Save the run's progress in FILE as it goes, and continue from there if FILE exists
     #[arg(long, value_name = "FILE", conflicts_with = "head")]
     checkpoint: Option<PathBuf>,
 }
@@ -47,7 +47,7 @@ impl CheckpointArgs {
         let path = path.filter(|&path| path != "-");
         ensure!(
             path.is_some() || !lists,
-            "--checkpoint needs --output FILE, since a pipe cannot be wound back"
+            "--checkpoint needs --output FILE, since output to a pipe cannot be resumed"
         );
         protect(inputs, path)?;
         let given = flags.iter().filter(|(_, given)| *given).map(|(flag, _)| format!(" {flag}"));

@@ -18,7 +18,7 @@ pub(crate) struct GraphArgs {
     #[arg(value_name = "GRAPH")]
     path: PathBuf,
 
-    /// The graph's format [default: told from its name and content]
+    /// The graph's format [default: detected from its name and content]
     #[arg(long, help_heading = "Input", ignore_case = true, value_parser = format_names(Format::ALL))]
     format: Option<Format>,
 
@@ -26,7 +26,7 @@ pub(crate) struct GraphArgs {
     #[arg(long, help_heading = "Input", value_name = "NAME")]
     encoding: Option<String>,
 
-    /// A table's first row is a header, of headings or of counts [default: told from the rows]
+    /// A table's first row is a header, of headings or of counts [default: detected from the rows]
     #[arg(long, help_heading = "Input", overrides_with = "no_header")]
     header: bool,
 
@@ -38,7 +38,7 @@ pub(crate) struct GraphArgs {
     #[arg(long, help_heading = "Input", value_name = "A,B", value_parser = two_columns)]
     columns: Option<[String; 2]>,
 
-    /// What parts the cells of a table: a character, `tab` or `space` [default: told from the rows]
+    /// What separates the cells of a table: a character, `tab` or `space` [default: detected from the rows]
     #[arg(long, help_heading = "Input", value_name = "CHAR", value_parser = delimiter)]
     delimiter: Option<char>,
 

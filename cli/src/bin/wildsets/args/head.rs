@@ -66,7 +66,7 @@ impl AccessArgs {
 
     #[cfg(not(feature = "service"))]
     pub(crate) fn connect(&self, _: &str, _: impl FnOnce() -> Runner) -> anyhow::Result<Runner> {
-        anyhow::bail!("--head needs the feature `service`, and this wildsets was built without it")
+        anyhow::bail!("--head {}", crate::exit::NO_SERVICE)
     }
 
     pub(crate) fn is_given(&self) -> bool {

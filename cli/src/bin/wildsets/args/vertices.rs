@@ -7,7 +7,7 @@ use wildsets_common::{Graph, Vertex};
 
 /// The vertices that the values of `flag` name, in the order given.
 ///
-/// A value is a list parted by commas. Names may hold commas too, so the longest name that fits is taken.
+/// A value is a list separated by commas. Names may hold commas too, so the longest name that fits is taken.
 pub(crate) fn named(graph: &Graph, flag: &str, values: &[String]) -> anyhow::Result<Vec<Vertex>> {
     if values.is_empty() {
         return Ok(Vec::new());

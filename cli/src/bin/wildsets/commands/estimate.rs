@@ -35,7 +35,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=4096))]
     threads: Option<usize>,
 
-    /// Take the probes that belong to S; how many fit in the time still varies [default: a new one]
+    /// Seed the probes with S; how many fit in the time still varies [default: a new one]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     seed: Option<u64>,
 

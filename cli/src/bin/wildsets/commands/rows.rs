@@ -28,7 +28,7 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
 
-    /// Write CSV: a column for each vertex, and for each end of the window if it cuts
+    /// Write CSV: a column for each vertex, and min_size and max_size where they rule out sets
     #[arg(long, conflicts_with_all = ["json", "summary", "part"])]
     csv: bool,
 

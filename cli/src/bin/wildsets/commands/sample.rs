@@ -38,7 +38,7 @@ pub(crate) struct Args {
     #[arg(short = 'n', long = "draws", value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
     draws: u64,
 
-    /// Draw the sample that belongs to S [default: a new one, shown on standard error]
+    /// Seed the draws with S [default: a new one, shown on standard error]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     seed: Option<u64>,
 

@@ -41,7 +41,7 @@ pub(crate) struct Args {
     #[arg(long, conflicts_with_all = ["count", "sizes_only", "by_shape", "by_vertex"])]
     best: bool,
 
-    /// Give the job this id, so that repeating the command starts no other. Later graphs get ID.2, ID.3 ...
+    /// Give the job this id, so that repeating the command starts no second job. Later graphs get ID.2, ID.3 ...
     #[arg(long, value_parser = clap::builder::NonEmptyStringValueParser::new())]
     id: Option<String>,
 

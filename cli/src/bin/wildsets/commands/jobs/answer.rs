@@ -32,7 +32,7 @@ pub(super) struct StreamArgs {
     #[arg(long, value_name = "N", default_value_t = 0)]
     from: u64,
 
-    /// Write CSV: a column for each vertex, and for each end of the window if it cuts
+    /// Write CSV: a column for each vertex, and min_size and max_size where they rule out sets
     #[arg(long)]
     csv: bool,
 

@@ -30,6 +30,7 @@ use crate::search::bits::bits;
 /// With fewer states than this, measuring the gaps between classes costs more than it saves.
 const WORTH_MEASURING: usize = 64;
 
+#[derive(Clone)]
 pub(super) struct Connected {
     /// The positions on the boundary, the next to be decided last.
     boundary: Vec<usize>,

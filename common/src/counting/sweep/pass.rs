@@ -44,6 +44,8 @@ pub(super) struct Pass {
     /// The next position to decide.
     position: usize,
     layer: Layer,
+    /// Tiles have run out of memory on a layer of twice so many states.
+    most_tiled: usize,
     /// If the job records them, the steps so far, of which one in `stride` keeps its left table.
     steps: Vec<Step>,
     stride: usize,
@@ -81,7 +83,8 @@ impl Pass {
         let first = States::of(State { words: &words, flags: 0, span: Span::default() });
         let layer = rows.unwrap_or_else(|| Layer { shards: vec![first], counts: job.nothing().counts });
         let stride = path.moves.len().isqrt().max(1);
-        Ok(Self { layout, rule, position: 0, layer, steps: Vec::new(), stride, recorded_bytes: 0 })
+        let (steps, most_tiled) = (Vec::new(), usize::MAX);
+        Ok(Self { layout, rule, position: 0, layer, most_tiled, steps, stride, recorded_bytes: 0 })
     }
 
     /// The states and the bytes of the latest layer.
@@ -115,11 +118,15 @@ impl Pass {
 
     /// Whether `decide_in_tiles` may apply.
     pub fn suits_tiles(&self, job: &Job) -> bool {
-        matches!(self.rule, AnyRule::Connected(_)) && tiling::suits(job, &self.layer)
+        matches!(self.rule, AnyRule::Connected(_))
+            && self.layer.len() <= self.most_tiled
+            && tiling::suits(job, &self.layer)
     }
 
     /// Decides some of the next vertices, which have these summaries, and none of which is the cut vertex above the
     /// block. Returns the effort for each that it has decided, which may be none.
+    ///
+    /// If the tiles do not fit, it decides none. Single steps may still fit, or else show which move needs a split.
     pub fn decide_in_tiles(
         &mut self,
         summaries: &[&Summary],
@@ -127,10 +134,20 @@ impl Pass {
     ) -> Result<Vec<Effort>, Halt> {
         let Context { job, buffers, held, meter } = context;
         let AnyRule::Connected(rule) = &mut self.rule else { return Ok(Vec::new()) };
-        let tiling = Tiling::new((job, &self.layer), (rule, &self.layout, self.position), summaries, meter)?;
+        let mut later = rule.clone();
+        let tiling =
+            Tiling::new((job, &self.layer), (&mut later, &self.layout, self.position), summaries, meter)?;
         let Some(tiling) = tiling else { return Ok(Vec::new()) };
-        let (next, parts, efforts) = tiling.run((buffers, *held), meter)?;
-        (rule.packing, rule.parts) = (rule.packing.with_room(parts), parts);
+        let (next, parts, efforts) = match tiling.run((buffers, *held), meter) {
+            Err(Halt::OutOfMemory) => {
+                buffers.tiles.clear();
+                self.most_tiled = self.layer.len() / 2;
+                return Ok(Vec::new());
+            }
+            result => result?,
+        };
+        (later.packing, later.parts) = (later.packing.with_room(parts), parts);
+        *rule = later;
         self.position += efforts.len();
         self.advance((next, None), buffers);
         Ok(efforts)

@@ -111,10 +111,12 @@ impl Run {
         let Context { job, buffers, held, meter } = context;
         let before = meter.spent();
         let mut inner = Context { job, buffers, held: held + self.bytes, meter };
-        if self.step_in_tiles(block, finished, &mut inner)? {
-            self.spent += (meter.spent() - before) as f64;
+        let is_tiled = self.step_in_tiles(block, finished, &mut inner)?;
+        self.spent += (inner.meter.spent() - before) as f64;
+        if is_tiled {
             return self.prepare_join(job);
         }
+        let before = inner.meter.spent();
         let path = &self.decomposition.paths[self.summaries.len()];
         let (mut pass, mut is_move) = (self.pass.take(), false);
         match (&mut pass, path.moves.get(self.moves)) {

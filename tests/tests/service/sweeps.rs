@@ -13,7 +13,7 @@ use crate::grpc::connect;
 const GRID: (&str, &str) = ("grid-10.edges --family connected", "284374318545830329487309786\n");
 
 /// A query whose count takes a few seconds and splits into tasks, and that count.
-const WIDE: (&str, &str) = ("gr-70-130.edges --family connected", "5448272684242896784\n");
+const WIDE: (&str, &str) = ("gr-70-145.edges --family connected", "13252236573935676204\n");
 
 #[test]
 fn satellites_sweep_in_all_and_by_size() {

@@ -84,7 +84,7 @@ fn a_task_has_the_members_that_meet_its_conditions_by_either_method_and_with_any
 
 #[test]
 fn a_count_is_the_same_split_for_workers_for_parts_or_for_memory() {
-    let plan = plan(&example("gr-70-130"), &Query::new(Family::Connected));
+    let plan = plan(&example("gr-70-145"), &Query::new(Family::Connected));
     let terms = Terms { detail: Detail::Total, may_search: true };
     let expected = count(&plan, &by(Method::Sweep), &Local::new(1)).unwrap();
     for (workers, memory) in [(4, MEMORY), (1, 24 << 20)] {
@@ -130,7 +130,7 @@ fn the_first_task_chooses_the_cheaper_method() {
     let copy = |copy: u32| karate.edges().map(move |(u, v)| (33 * copy + u, 33 * copy + v));
     let chain =
         plan(&Graph::numbered(661, &(0..20).flat_map(copy).collect::<Vec<_>>()).unwrap(), &Query::default());
-    for plan in [chain, plan(&example("gr-70-130"), &Query::new(Family::Connected))] {
+    for plan in [chain, plan(&example("gr-70-145"), &Query::new(Family::Connected))] {
         assert!(first(&plan, Detail::Affordable, Keep::Tally).0.iter().all(Pending::is_task));
     }
 

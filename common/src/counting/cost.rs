@@ -10,6 +10,9 @@ use super::tasks::may_pay;
 use super::{Executor, Halt, Local, Meter, Options};
 use crate::search::{Keep, Plan};
 
+/// After the sweep's time, its forecast may be refined for this part of that time.
+const REFINING: f64 = 0.5;
+
 /// The likely cost of counting by the sweep, along the best decomposition that was found in the time. A long count
 /// looks further, and may find a far better one.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -42,13 +45,17 @@ pub fn sweep_cost(
     let (local, sizes) =
         (Local::new(1).until(&stop), if by_size { Sizes::exact(plan) } else { Sizes::coarse(plan) });
     let mut sweep = Sweep::new(plan, sizes, false, Meter::new(&local, &Options::default()));
-    let left = match sweep.advance(f64::INFINITY) {
+    let (swept, seconds) = (sweep.advance(f64::INFINITY), start.elapsed().as_secs_f64());
+    let left = match swept {
         Ok(_) => 0.0,
-        Err(Halt::Stopped | Halt::OutOfMemory) => sweep.work_left(),
+        Err(Halt::Stopped | Halt::OutOfMemory) => {
+            while start.elapsed() < time.mul_f64(1.0 + REFINING) && sweep.refine_forecast() {}
+            sweep.work_left()
+        }
         Err(Halt::TooWide) => return None,
     };
     let SizeEstimate { width, states, bytes } = sweep.size_estimate()?;
-    let seconds = start.elapsed().as_secs_f64() * (1.0 + left / (1.0 + sweep.spent()));
+    let seconds = seconds * (1.0 + left / (1.0 + sweep.spent()));
     seconds.is_finite().then_some(SweepCost { width, states, bytes, seconds })
 }
 

@@ -168,6 +168,14 @@ impl Current {
         self.latest().map_or(f64::INFINITY, Run::work_left).min(by_rows.unwrap_or(f64::INFINITY))
     }
 
+    /// Refines the forecast of the rows, if that promises less work than the run does. Returns whether it did.
+    pub fn refine_forecast(&mut self) -> bool {
+        let by_run = self.latest().map_or(f64::INFINITY, Run::work_left);
+        let listing =
+            self.listing.as_mut().filter(|listing| listing.work_left().is_some_and(|left| left < by_run));
+        listing.and_then(Listing::refine).is_some()
+    }
+
     /// Whether the run is the way to go on, and has been planned as well as it pays for so many workers.
     pub fn is_settled(&self, workers: u32) -> bool {
         let (Some(run), next_round) = (&self.run, self.planner.as_ref().map(Planner::next_round)) else {

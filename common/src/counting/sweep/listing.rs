@@ -27,7 +27,7 @@ use crate::search::{Batch, Keep, Stack};
 
 /// The rows of a block are not considered until its sweep is forecast to take so much work.
 pub(super) const LISTING_THRESHOLD: f64 = 2e6;
-/// The forecast of the rows may cost one part in so many of the sweep.
+/// The forecast of the rows may cost one part in so many of the sweep, or of the rows once they are under way.
 const PROBING: f64 = 16.0;
 /// Rows that would take more work than this, some hours, are not listed.
 const MAX_WORK: f64 = 1e13;
@@ -78,7 +78,16 @@ impl Listing {
             && self.work_left().map_or(PROBING * self.forecast.spent, |left| self.spent + left) < sweep_work
     }
 
-    /// Whether its next step lists rows.
+    /// Refines the forecast, and returns the work of that. `None` if it is final, or rules the rows out.
+    pub fn refine(&mut self) -> Option<f64> {
+        let before = self.forecast.spent;
+        (!self.forecast.is_final() && self.forecast.work < MAX_WORK).then(|| {
+            self.forecast.refine();
+            self.forecast.spent - before
+        })
+    }
+
+    /// Whether it has listed any rows.
     pub fn has_started(&self) -> bool {
         self.spent > 0.0
     }
@@ -89,10 +98,10 @@ impl Listing {
 
     /// Refines the forecast, or lists some rows. Others hold `held` bytes.
     pub fn step(&mut self, job: &Job, held: usize, meter: &mut Meter) -> Result<(), Halt> {
-        if self.work_left().is_none() {
-            let before = self.forecast.spent;
-            self.forecast.refine();
-            return meter.spend((self.forecast.spent - before) as usize);
+        // The first forecast can be too low by many orders of magnitude, so probing goes on beside the rows.
+        let is_unsure = self.work_left().is_none_or(|left| PROBING * self.forecast.spent < self.spent + left);
+        if is_unsure && let Some(work) = self.refine() {
+            return meter.spend(work as usize);
         }
         let (mut batch, mut sons, mut numbers) = (Batch::new(Keep::Rows), Sons::default(), Vec::new());
         self.stack.run(STRIDE, &mut batch);

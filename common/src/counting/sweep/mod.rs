@@ -62,6 +62,7 @@ mod transition;
 
 use std::sync::Arc;
 
+use self::current::Current;
 use self::summary::Job;
 pub(super) use self::task::SizeEstimate;
 use self::task::{Sons, Task};
@@ -141,6 +142,11 @@ impl<'a> Sweep<'a> {
         self.task
             .as_ref()
             .map_or(f64::INFINITY, |(task, share)| work_left(task, *share, self.waiting_share()))
+    }
+
+    /// Takes a small step to make `work_left` surer, unless there is none to take. Returns whether it did.
+    pub fn refine_forecast(&mut self) -> bool {
+        self.task.as_mut().and_then(|(task, _)| task.current.as_mut()).is_some_and(Current::refine_forecast)
     }
 
     /// The likely size of the task under way, or else the size of the last.

@@ -217,6 +217,28 @@ fn blocks_that_are_counted_by_their_rows_give_the_members_as_defined() {
     assert!(listed > 300, "{listed}");
 }
 
+/// Coarse probes forecast that the rows of these blocks can be listed, although they are far too many.
+#[test]
+fn a_listing_that_was_forecast_too_low_is_given_up_early() {
+    let local = Local::new(1);
+    for seed in 0..3 {
+        let plan = plan(&random_graph(&mut seeded(seed), 120, 180), &Query::new(Family::Connected));
+        let mut meter = Meter::new(&local, &Options::default());
+        let mut task = Task::new(Job::new(&plan, Sizes::coarse(&plan), false, Conditions::default()));
+        while task.current.as_ref().is_none_or(|current| current.block.vertices.len() < 60) {
+            assert_eq!(task.step(f64::INFINITY, &mut meter), Ok(true));
+        }
+        let mut listing = Listing::new(&task.current.as_ref().unwrap().block, |_| true);
+        let mut seemed_feasible = false;
+        while listing.is_due(f64::INFINITY) {
+            seemed_feasible |= listing.work_left().is_some();
+            listing.step(&task.job, 0, &mut meter).unwrap();
+            assert!(meter.spent() < 100_000_000, "seed {seed}");
+        }
+        assert!(seemed_feasible, "seed {seed}");
+    }
+}
+
 /// Each block has few convex sets, and far too many states.
 #[test]
 fn a_chain_of_wide_blocks_costs_the_sum_of_their_rows() {

@@ -15,7 +15,7 @@ use crate::query::Condition;
 
 /// The memory of one stack's balls.
 const BALL_BYTES: usize = 128 << 20;
-/// Shadows are cast from at most so many ones.
+/// Zeros are propagated from at most so many ones.
 const MAX_SOURCES: usize = 16;
 
 /// The distances from one vertex, up to a radius.
